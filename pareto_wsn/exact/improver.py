@@ -3,14 +3,13 @@
 import itertools
 import threading
 import time
+from statistics import fmean
 
 import numpy as np
-from numpy.typing import NDArray
 
+from pareto_wsn.exact.breeder import Breeder
 from pareto_wsn.exact.clock import Clock
 from pareto_wsn.exact.ledger import Ledger, Step
-from pareto_wsn.exact.mix_picker import MixPicker
-from pareto_wsn.exact.mixes import Mixes
 from pareto_wsn.heuristics.annealing.annealer import MOST_SENSORS, Annealer, Random
 from pareto_wsn.heuristics.annealing.districts import improve_a_district
 from pareto_wsn.heuristics.greedy import grow
@@ -18,12 +17,9 @@ from pareto_wsn.problem.placements import Deployment, Placements
 
 TRADE_OFFS = 24
 TURN_SECONDS = 0.25
-MOVES_PER_SENSOR = 600
-MIX_SHARE = 0.6
-REGROW_SHARE = 0.3
-TRIALS = 3
-SHUNNED = 3  # the factor on the cost of a type that a walk should avoid
-SHARE = 0.8
+FIRST_MOVES = 300  # for each sensor
+SHARES = (0.1, 0.8, 2.0)  # of time, against the search's 1: the least, the usual and the most
+FAR_GAP = 0.12
 
 
 def trade_offs(placements: Placements, how_many: int) -> list[float]:
@@ -34,7 +30,7 @@ def trade_offs(placements: Placements, how_many: int) -> list[float]:
 
 
 class Improver:
-    """Walks at a fixed mix that would improve the front, or at set prices; in districts if need be."""
+    """Grows the first deployments, then breeds the small ones and improves the large ones in districts."""
 
     def __init__(self, ledger: Ledger, seed: int) -> None:
         self._ledger, self._placements = ledger, ledger.placements
@@ -45,13 +41,16 @@ class Improver:
         ]
         self._rounds = itertools.cycle(7 * n % TRADE_OFFS for n in range(TRADE_OFFS))  # in strides
         self._leaders: list[Deployment] = [()] * TRADE_OFFS
-        self._picker = MixPicker(self._placements)
+        self._breeder = Breeder(ledger, self._annealer, self._costs)
         self._lock = threading.Lock()
         self._spent = self._spent_at_last_gain = 0.0
 
     def share(self) -> float:
-        """It fades as the time since the last gain grows, but never to nothing."""
-        return SHARE * max(0.12, min(1.0, (2 * self._spent_at_last_gain + 1) / (self._spent + 1e-9)))
+        """It fades as the time since the last gain grows, unless a proof is far off even after a while."""
+        least, usual, most = SHARES
+        fading = usual * min(1.0, (2 * self._spent_at_last_gain + 1) / (self._spent + 1e-9))
+        gap = fmean([step.gap for step in self._ledger.standing.steps()] or [0.0])
+        return max(least, fading, min((gap / FAR_GAP) ** 2, most, self._spent))
 
     def advance(self, step: Step, clock: Clock) -> None:
         turn, started = next(self._turns), time.monotonic()
@@ -59,12 +58,11 @@ class Improver:
         before = self._ledger.standing.incumbents
         if turn < 2 or not before:
             self._start(turn, random, clock)
-        elif turn > 4 and random.random() < MIX_SHARE and (mixes := self._small_mixes(step, random)):
-            self._try_mixes(mixes, random, clock.within(min(self._spent / 10, TURN_SECONDS)))
-        elif before[-1].size > MOST_SENSORS:
+        elif before[-1].size > MOST_SENSORS and (before[0].size > MOST_SENSORS or random.random() < 0.6):
             self._improve_leader(next(self._rounds), random, clock)
         else:
-            self._explore(before[random.integers(len(before))].deployment, random, clock)
+            # Short turns at first, since an easy front is proven within a few of them.
+            self._breeder.breed(step, random, clock.within(min(self._spent / 8 + 1e-3, TURN_SECONDS)))
         self._spent += time.monotonic() - started
         if self._ledger.standing.incumbents != before:
             self._spent_at_last_gain = self._spent
@@ -74,24 +72,10 @@ class Improver:
         costs = self._costs[-turn] if turn < 2 else random.lognormal(size=self._placements.n_types)
         if deployment := grow(self._placements, costs, clock.over):
             self._ledger.offer(deployment)
-            self._wander(deployment, costs, random)
-        elif sum(self._placements.stock) <= min(MOST_SENSORS, self._placements.n_sites):
-            stock = self._placements.stock
-            if not (attempt := self._annealer.with_mix((), stock, self._moves(sum(stock)), random)).faults:
+            self._breeder.wander(deployment, costs, FIRST_MOVES, random)
+        elif sum(stock := self._placements.stock) <= min(MOST_SENSORS, self._placements.n_sites):
+            if not (attempt := self._annealer.with_mix((), stock, FIRST_MOVES * sum(stock), random)).faults:
                 self._ledger.offer(attempt.state)
-
-    def _explore(self, deployment: Deployment, random: Random, clock: Clock) -> None:
-        costs = self._costs[next(self._rounds)]
-        if random.random() < REGROW_SHARE:
-            costs = costs * np.where(self._some_types(random), 1, SHUNNED)
-            deployment = grow(self._placements, costs, clock.over) or deployment
-        self._wander(deployment, costs, random)
-
-    def _wander(self, deployment: Deployment, costs: NDArray[np.float64], random: Random) -> None:
-        if len(deployment) <= MOST_SENSORS:
-            moves = 4 * self._moves(len(deployment) + 3)
-            for found in self._annealer.with_costs(deployment, costs, moves, random):
-                self._ledger.offer(found)
 
     def _improve_leader(self, index: int, random: Random, clock: Clock) -> None:
         """Each trade-off keeps one leading deployment, so a large front has few points, and none stale."""
@@ -108,34 +92,3 @@ class Improver:
         with self._lock:
             self._leaders[index] = leader
             self._ledger.offer(leader, instead_of=() if start in self._leaders else start)
-
-    def _some_types(self, random: Random) -> NDArray[np.bool_]:
-        """A walk over all types tends to stick with large sensors, so most get only two or three."""
-        return random.permutation(self._placements.n_types) < random.choice(
-            [2, 2, 3, 3, self._placements.n_types]
-        )
-
-    def _small_mixes(self, step: Step, random: Random) -> Mixes | None:
-        """The strongest of the step's open mixes, of some types, that one walk can hold."""
-        if self._ledger.standing.incumbents[0].size > MOST_SENSORS or not (
-            mixes := self._ledger.open_mixes(step)
-        ):
-            return None
-        mixes = mixes.where(mixes.counts <= MOST_SENSORS)
-        allowed = mixes.table @ ~self._some_types(random) == 0
-        return (mixes.where(allowed) if allowed.any() else mixes).strongest()
-
-    def _try_mixes(self, mixes: Mixes, random: Random, clock: Clock) -> None:
-        before = self._ledger.standing.incumbents
-        for trial in self._picker.pick(mixes.table, [known.deployment for known in before], TRIALS, random):
-            moves = self._moves(sum(trial.mix)) * min(1 + trial.tries, 8)
-            attempt = self._annealer.with_mix(trial.start, trial.mix, moves, random)
-            self._picker.record(trial.mix, attempt)
-            if not attempt.faults:
-                self._ledger.offer(attempt.state)
-            if clock.over() or self._ledger.standing.incumbents is not before:
-                return
-
-    def _moves(self, sensors: int) -> int:
-        """Short walks at first, since an easy front is proven within a few of them."""
-        return int(sensors * MOVES_PER_SENSOR * min(1.0, 0.3 + 2 * self._spent))

@@ -44,11 +44,14 @@ class Placements:
     stock: tuple[int, ...]  # for each type, at most the number of sites
     prices: tuple[int, ...]
     unit: Fraction
+    positions: NDArray[np.float64]  # of the sites, from the sink; they steer heuristics, and no proof
+    radios: NDArray[np.float64]  # for each type, likewise
 
     @classmethod
     def of(cls, instance: Instance) -> Self:
         sites, types = instance.site_positions(), instance.types
-        to_sink = np.hypot(*(sites - (instance.sink.x, instance.sink.y)).T)
+        positions = sites - (instance.sink.x, instance.sink.y)
+        to_sink = np.hypot(*positions.T)
         sink_radio = math.inf if instance.sink.radio is None else instance.sink.radio
         radios = np.array([kind.radio for kind in types])
         sensing = np.array([kind.sensing for kind in types])
@@ -65,6 +68,8 @@ class Placements:
             stock=tuple(len(sites) if kind.stock is None else min(kind.stock, len(sites)) for kind in types),
             prices=tuple(int(Fraction(kind.cost) / unit) for kind in types),
             unit=unit,
+            positions=positions,
+            radios=radios,
         )
 
     def __len__(self) -> int:

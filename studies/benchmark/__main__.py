@@ -2,7 +2,7 @@
 
     python -m studies.benchmark PART [INSTANCES] [--match PATTERN ...]
 
-Without a folder of instances it generates a few. Each measurement is stored under --output as soon as it is
+Without a folder of instances it generates its own. Each measurement is stored under --output as soon as it is
 made, so a stopped benchmark carries on where it was; delete a stored file to measure it again.
 """
 

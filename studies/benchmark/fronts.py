@@ -24,7 +24,7 @@ def measure(files: list[Path], records: Records, options: Namespace) -> None:
             name, _solve, path, records.folder / "fronts" / name, options
         )
         front = wsn.read_front(record["front"])
-        family = re.match(r"f\d+|grid|.*", path.stem)[0]
+        family = re.match(r"f\d+|grid|odd|shape|.*", path.stem)[0]
         groups[family].append(record | _quality(front, best_known.get(path.stem, {}).get("points", [])))
     header = [
         "Instances",

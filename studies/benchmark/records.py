@@ -11,8 +11,8 @@ from typing import Any
 
 import psutil
 
-import pareto_wsn as wsn
 from pareto_wsn.files.storage import write_json
+from studies.benchmark.families import generated
 
 Record = dict[str, Any]
 
@@ -32,8 +32,8 @@ class Records:
 def instance_files(folder: Path | None, patterns: list[str], output: Path) -> list[Path]:
     if folder is None:
         folder = output / "instances"
-        for types in range(2, 6):
-            write_json(folder / f"f10-k{types}.json", wsn.generate(10, types).to_dict())
+        for name, instance in generated():
+            write_json(folder / f"{name}.json", instance)
     files = sorted(path for path in folder.rglob("*") if path.suffix in {".json", ".toml"})
     return [path for path in files if any(fnmatch(path.stem, pattern) for pattern in patterns)]
 

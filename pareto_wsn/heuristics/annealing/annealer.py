@@ -4,15 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import block_array, csr_array
-from scipy.sparse.csgraph import connected_components, reverse_cuthill_mckee
+from scipy.sparse.csgraph import connected_components
 
 from pareto_wsn.compiled import pack
-from pareto_wsn.heuristics.annealing.kernels import EMPTY, NOISES, SLOTS, Climate, Terrain, Walk, anneal
+from pareto_wsn.heuristics.annealing.kernels import anneal
+from pareto_wsn.heuristics.annealing.state import EMPTY, SLOTS, Climate, Walk
+from pareto_wsn.heuristics.annealing.terrain import NOWHERE, target_ranks, terrain_of
 from pareto_wsn.heuristics.graph import row
 from pareto_wsn.problem.placements import Deployment, Mix, Placements
 
 MOST_SENSORS = SLOTS - 6  # what one walk takes whole; the rest are the sink's slot and room to grow
+RIM = 10  # the sensors around a district of a large deployment that have slots of their own
 NO_PRICE = np.iinfo(np.int64).max
 Random = np.random.Generator
 
@@ -24,28 +26,36 @@ class Attempt(NamedTuple):
     state: Deployment
 
 
+class _Scene(NamedTuple):
+    """A walk about to start, and the fixed sensors: those `held` in slots, and the rest in `n_far` slots."""
+
+    walk: Walk
+    held: Deployment
+    far: Deployment
+    n_far: int
+    each: float  # the need that is left for each sensor that moves
+
+
 class Annealer:
     """Safe to share between threads: each walk has its own state."""
 
     def __init__(self, placements: Placements) -> None:
         self.placements = placements
-        self._order = _neighbours_together(placements)
-        self._terrain = _terrain(placements, self._order)
-        self._reach = np.diff(placements.covers.indptr).reshape(-1, placements.n_types).mean(axis=0)
+        self._rank = target_ranks(placements)
+        self._terrain = terrain_of(placements, self._rank)
+        self.reach = np.diff(placements.covers.indptr).reshape(-1, placements.n_types).mean(axis=0)
 
     def with_mix(
         self, state: Deployment, mix: Mix, moves: int, random: Random, fixed: Deployment = ()
     ) -> Attempt:
         """Change the sensors of `state` to `mix`, then move them until feasible beside the `fixed`."""
         start = self._recast(state, mix, fixed, random)
-        walk, n_fixed = self._walk(np.array(fixed, dtype=np.int64), random)
-        if n_fixed + len(start) > SLOTS:
+        if not (scene := self._scene(start, fixed, random)):
             return Attempt(self.placements.n_targets, state + fixed)
-        each = _need(walk) / max(len(start), 1)
         # Mild penalties for a split let the walk rewire its tree; they grow if the split lasts.
-        climate = Climate(0.012 * each**0.5, 2.0, 0.01, each * random.uniform(0.015, 0.06))
-        faults = anneal(self._terrain, walk, start, n_fixed, np.empty(0), climate, moves)
-        return Attempt(faults, _deployment(walk.closest, fixed))
+        climate = Climate(0.012 * scene.each**0.5, 2.0, 0.01, scene.each * random.uniform(0.012, 0.045))
+        faults = self._anneal(scene, start, np.empty(0), climate, moves)
+        return Attempt(faults, _deployment(scene.walk.closest, scene.far))
 
     def with_costs(
         self,
@@ -57,71 +67,79 @@ class Annealer:
     ) -> list[Deployment]:
         """The cheapest deployment met at each count while seeking the least sum of the types' `costs`."""
         start = np.array(state, dtype=np.int64)
-        walk, n_fixed = self._walk(np.array(fixed, dtype=np.int64), random)
-        if n_fixed + len(start) > SLOTS:
+        if not (scene := self._scene(start, fixed, random)):
             return []
-        each = _need(walk) / len(start)
+        each, walk = scene.each, scene.walk
         costs = costs * (each / costs[start % len(costs)].mean())
         if fixed and random.random() < 0.5:
             # No single move trades one large sensor for several small ones, so some districts lose a type.
             start = start[start % len(costs) != random.choice(start) % len(costs)]
             costs = costs * random.lognormal(sigma=0.3, size=len(costs))
-        climate = Climate(each * random.uniform(0.005, 0.02), 0.6, 0.012, each * random.uniform(0.05, 0.25))
-        anneal(self._terrain, walk, start, n_fixed, costs, climate, moves)
-        return [_deployment(slots, fixed) for slots in walk.best[walk.best_price < NO_PRICE]]
+        climate = Climate(each * random.uniform(0.005, 0.02), 0.6, 0.012, each * random.uniform(0.04, 0.16))
+        self._anneal(scene, start, costs, climate, moves)
+        return [_deployment(slots, scene.far) for slots in walk.best[walk.best_price < NO_PRICE]]
 
     def district(self, deployment: Deployment, size: int, random: Random) -> tuple[Deployment, Deployment]:
-        """The sensors nearest to a random one, and the rest. Those that link a common placement are near."""
-        if len(deployment) <= size:
-            return deployment, ()
-        links = self.placements.links
-        placed = np.zeros(len(self.placements), dtype=np.bool_)
-        placed[list(deployment)] = True
-        inside = [deployment[random.integers(len(deployment))]]
-        placed[inside] = False
-        for member in inside:
-            around = row(links, member)
-            for between in [member, *around[random.integers(len(around), size=6) if len(around) else []]]:
-                found = row(links, between)[placed[row(links, between)]][: size - len(inside)]
-                placed[found] = False
-                inside += found.tolist()
-            if len(inside) == size:
-                break
-        return tuple(inside), tuple(np.flatnonzero(placed).tolist())
+        """The sensors nearest to a random site, and the rest from the nearest on."""
+        positions, sensors = self.placements.positions, np.array(deployment)
+        apart = positions[sensors // self.placements.n_types] - positions[random.integers(len(positions))]
+        nearest = tuple(sensors[np.argsort(np.hypot(*apart.T))].tolist())
+        return nearest[:size], nearest[size:]
 
-    def _walk(self, fixed: NDArray[np.int64], random: Random) -> tuple[Walk, int]:
-        """An empty walk among `fixed` sensors, and how many slots these fill."""
+    def _anneal(self, scene: _Scene, start: NDArray, costs: NDArray, climate: Climate, moves: int) -> int:
+        sensors = np.array([*scene.held, *start], dtype=np.int64)
+        return anneal(self._terrain, scene.walk, sensors, scene.n_far, len(scene.held), costs, climate, moves)
+
+    def _scene(self, start: NDArray[np.int64], fixed: Deployment, random: Random) -> _Scene | None:
+        """None if the slots are too few. If not all the `fixed` can have one, the first few do."""
+        n_held = len(fixed) if len(fixed) + len(start) <= MOST_SENSORS else RIM
+        held, far = fixed[:n_held], fixed[n_held:]
+        walk, n_far = self._walk(np.array(far, dtype=np.int64), random)
+        if n_far + len(held) + len(start) >= SLOTS:
+            return None
+        need = -walk.spare[self._rank]
+        for placement in held:
+            need[row(self.placements.covers, placement)] -= 1
+        return _Scene(walk, held, far, n_far, max(int(need.clip(0).sum()), 1) / max(len(start), 1))
+
+    def _walk(self, far: NDArray[np.int64], random: Random) -> tuple[Walk, int]:
+        """An empty walk among the `far` sensors, and how many slots these fill."""
         placements, n_types = self.placements, self.placements.n_types
-        near, n_fixed = placements.at_sink.astype(np.uint64), 1
+        near, n_far = placements.at_sink.astype(np.uint64), 1
         need, taken = placements.demand.copy(), np.zeros(placements.n_sites, dtype=np.bool_)
-        if len(fixed):
-            _, component = connected_components(placements.links[fixed][:, fixed], directed=False)
-            rooted = np.isin(component, component[placements.at_sink[fixed]])
+        if len(far):
+            links = placements.links[far]
+            _, component = connected_components(links[:, far], directed=False)
+            rooted = np.isin(component, component[placements.at_sink[far]])
             slots = np.unique(np.append(np.where(rooted, -1, component), -1), return_inverse=True)[1][:-1]
-            n_fixed = int(slots.max()) + 1
-            for placement, slot in zip(fixed, slots % SLOTS, strict=True):
-                near[row(placements.links, placement)] |= np.uint64(1) << np.uint64(slot)
-                need[row(placements.covers, placement)] -= 1
-            taken[fixed // n_types] = True
+            n_far = int(slots.max()) + 1
+            bits = np.uint64(1) << (slots % SLOTS).astype(np.uint64)
+            np.bitwise_or.at(near, links.indices, np.repeat(bits, np.diff(links.indptr)))
+            need -= np.bincount(placements.covers[far].indices, minlength=len(need))
+            taken[far // n_types] = True
         spare = np.ones(-(-len(need) // 64) * 64, dtype=np.int64)
-        spare[: len(need)] = -need[self._order]
+        spare[self._rank] = -need
+        spots = np.full((SLOTS, 3), NOWHERE, dtype=np.float32)
+        spots[:, 2], spots[0] = 0, (0, 0, NOWHERE)
         return Walk(
             placed=np.full(SLOTS, EMPTY),
             adjacent=np.zeros(SLOTS, dtype=np.uint64),
             near=near,
             taken=taken,
-            stock=np.array(placements.stock) - np.bincount(fixed % n_types, minlength=n_types),
+            stock=np.array(placements.stock) - np.bincount(far % n_types, minlength=n_types),
             spare=spare,
             short=pack(spare < 0),
             tight=pack(spare == 0),
             wanted=pack(spare < 0),
             weight=np.ones(len(spare), dtype=np.float32),
+            spots=spots,
             groups=np.zeros(SLOTS, dtype=np.uint64),
+            joins=np.zeros(SLOTS, dtype=np.float32),
             random=random.integers(1, 2**63, size=1, dtype=np.uint64),
             best_price=np.full(SLOTS, NO_PRICE),
             best=np.empty((SLOTS, SLOTS), dtype=np.int64),
             closest=np.empty(SLOTS, dtype=np.int64),
-        ), n_fixed
+        ), n_far
 
     def _recast(self, state: Deployment, mix: Mix, fixed: Deployment, random: Random) -> NDArray[np.int64]:
         """Surplus sensors leave; missing ones take their sites first, then any."""
@@ -133,7 +151,7 @@ class Annealer:
                 kept.append(placement)
             else:
                 sites.append(placement // n_types)
-        kinds = sorted(np.repeat(np.arange(n_types), left).tolist(), key=lambda kind: -self._reach[kind])
+        kinds = sorted(np.repeat(np.arange(n_types), left).tolist(), key=lambda kind: -self.reach[kind])
         used = {placement // n_types for placement in state + fixed}
         others = random.choice(n_sites, min(n_sites, 2 * SLOTS), replace=False).tolist()
         sites += [site for site in others if site not in used]
@@ -141,45 +159,5 @@ class Annealer:
         return np.array(kept + added, dtype=np.int64)
 
 
-def _need(walk: Walk) -> int:
-    return max(int(-walk.spare[walk.spare < 0].sum()), 1)
-
-
 def _deployment(slots: NDArray[np.int64], fixed: Deployment) -> Deployment:
     return tuple(sorted([*slots[slots != EMPTY].tolist(), *fixed]))
-
-
-def _neighbours_together(placements: Placements) -> NDArray[np.int64]:
-    """An order of the targets in which a placement's fall into few words."""
-    if placements.n_targets <= 256:
-        return np.arange(placements.n_targets)
-    both = block_array([[None, placements.covered_by], [placements.covers, None]], format="csr")
-    order = reverse_cuthill_mckee(both, symmetric_mode=True)
-    return order[order < placements.n_targets].astype(np.int64)
-
-
-def _terrain(placements: Placements, order: NDArray[np.int64]) -> Terrain:
-    n_types = placements.n_types
-    placement = np.repeat(np.arange(len(placements)), np.diff(placements.covers.indptr))
-    target = np.argsort(order)[placements.covers.indices]
-    shape = (placements.n_targets * n_types, len(placements))
-    coverers = csr_array(
-        (placements.covers.data, (target * n_types + placement % n_types, placement)), shape=shape
-    )
-    words = -(-placements.n_targets // 64)
-    # Entries of one word add up, which for distinct bits is their union.
-    blocks = csr_array(
-        (np.uint64(1) << (target % 64).astype(np.uint64), (placement, target // 64)),
-        shape=(len(placements), words),
-    )
-    return Terrain(
-        link_start=placements.links.indptr.astype(np.int32, copy=False),
-        links=placements.links.indices.astype(np.int32, copy=False),
-        coverer_start=coverers.indptr.astype(np.int32),
-        coverers=coverers.indices.astype(np.int32),
-        block_start=blocks.indptr.astype(np.int64),
-        block_word=blocks.indices.astype(np.int64),
-        block_bits=blocks.data,
-        prices=np.array(placements.prices, dtype=np.int64),
-        noise=np.random.default_rng(0).gumbel(size=NOISES).astype(np.float32),
-    )

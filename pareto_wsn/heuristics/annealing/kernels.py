@@ -1,67 +1,19 @@
 """The annealer's compiled moves.
 
-Sensors sit in 64 slots, so that a set of them is one word. The first slots stand for what is held fixed:
-slot 0 for the sink with all that hangs on it, the next for each other fixed component. A move lifts one
-sensor and puts it, with some noise, where it covers most weight and joins most components. Targets that
-stay uncovered gain weight, which drives the walk out of local optima.
+A move lifts one sensor and puts it, with some noise, where it covers most weight and leaves the network least
+split. Targets that stay uncovered gain weight, which drives the walk out of local optima.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pareto_wsn.compiled import NONE, ONE, bit, inlined, inner, kernel, lowest, popcount, weight_of
+from pareto_wsn.heuristics.annealing.splits import find_groups, missed, split_with, split_without
+from pareto_wsn.heuristics.annealing.state import EMPTY, NOISES, SLOTS, Climate, Terrain, Walk
 
-SLOTS = 64
-EMPTY = -1
-NOISES = 4096
 INSERT_ODDS = 8  # one move in so many tries a further sensor
-RELAY_ODDS = 16
+RELAY_ODDS = 8
 RELAY_OPTIONS = 128
-
-
-class Terrain(NamedTuple):
-    """The placements as flat rows. Row `target * n_types + type` of the coverers holds that type's."""
-
-    link_start: NDArray[np.int32]
-    links: NDArray[np.int32]
-    coverer_start: NDArray[np.int32]
-    coverers: NDArray[np.int32]
-    block_start: NDArray[np.int64]  # each placement's targets, as the words of a bitset that are not zero
-    block_word: NDArray[np.int64]
-    block_bits: NDArray[np.uint64]
-    prices: NDArray[np.int64]
-    noise: NDArray[np.float32]
-
-
-class Walk(NamedTuple):
-    """The annealer's state, and what it has found."""
-
-    placed: NDArray[np.int64]  # slot -> placement
-    adjacent: NDArray[np.uint64]  # slot -> linked slots
-    near: NDArray[np.uint64]  # placement -> linked slots
-    taken: NDArray[np.bool_]  # sites
-    stock: NDArray[np.int64]
-    spare: NDArray[np.int64]  # target -> sensors beyond its demand
-    short: NDArray[np.uint64]  # targets with spare < 0
-    tight: NDArray[np.uint64]  # targets with spare == 0
-    wanted: NDArray[np.uint64]  # short, once the lifted sensor is gone
-    weight: NDArray[np.float32]
-    groups: NDArray[np.uint64]
-    random: NDArray[np.uint64]
-    best_price: NDArray[np.int64]  # count -> least price of a feasible state
-    best: NDArray[np.int64]  # count -> that state's slots
-    closest: NDArray[np.int64]  # the slots of the state with the fewest faults
-
-
-class Climate(NamedTuple):
-    """All in units of a target's weight at rest, which is 1."""
-
-    temperature: float
-    growth: float  # of an uncovered target's weight in a sweep
-    decay: float  # of every excess weight in a sweep
-    split: float  # the penalty at rest for each component beyond the first
 
 
 @inlined
@@ -89,6 +41,8 @@ def toggle(terrain: Terrain, walk: Walk, slot: int, placement: int, change: int)
     walk.placed[slot] = placement if change > 0 else EMPTY
     walk.taken[placement // n_types] = change > 0
     walk.stock[placement % n_types] -= change
+    for axis in range(3):
+        walk.spots[slot, axis] = terrain.spots[placement, axis]
     for entry in range(terrain.link_start[placement], terrain.link_start[placement + 1]):
         walk.near[terrain.links[entry]] ^= own
     others = walk.near[placement]
@@ -110,22 +64,6 @@ def toggle(terrain: Terrain, walk: Walk, slot: int, placement: int, change: int)
 
 
 @inlined
-def find_groups(walk: Walk, slots: np.uint64) -> int:
-    """Write the components of `slots` to `walk.groups`, and count them."""
-    count = 0
-    while slots:
-        group = waiting = slots & ~(slots - ONE)
-        while waiting:
-            more = walk.adjacent[lowest(waiting)] & slots & ~group
-            group |= more
-            waiting = waiting & (waiting - ONE) | more
-        walk.groups[count] = group
-        slots &= ~group
-        count += 1
-    return count
-
-
-@inlined
 def any_wanted(walk: Walk) -> int:
     total = 0
     for word in range(len(walk.wanted)):
@@ -144,14 +82,6 @@ def gain(terrain: Terrain, walk: Walk, placement: int) -> float:
     return weight_of(walk.weight, walk.wanted, terrain.block_word, terrain.block_bits, first, last)
 
 
-@inlined
-def missed(walk: Walk, placement: int, n_groups: int) -> int:
-    count = 0
-    for group in range(n_groups):
-        count += walk.near[placement] & walk.groups[group] == NONE
-    return count
-
-
 @inner
 def best_move(
     terrain: Terrain, walk: Walk, slot: int, others: np.uint64, costs: NDArray, heat: float, split: float
@@ -162,12 +92,12 @@ def best_move(
     for word in range(len(walk.wanted)):
         walk.wanted[word] = walk.short[word]
     kind, noise = draw(walk, n_types), draw(walk, NOISES)
-    best, best_score = EMPTY, heat * terrain.noise[noise] - split * (n_groups - 1)
+    best, best_score = EMPTY, heat * terrain.noise[noise] - split * split_without(walk, n_groups)
     if lifted != EMPTY:
         for block in range(terrain.block_start[lifted], terrain.block_start[lifted + 1]):
             word = terrain.block_word[block]
             walk.wanted[word] |= walk.tight[word] & terrain.block_bits[block]
-        score = gain(terrain, walk, lifted) - split * missed(walk, lifted, n_groups)
+        score = gain(terrain, walk, lifted) - split * split_with(terrain, walk, lifted, n_groups)
         score += heat * terrain.noise[draw(walk, NOISES)] - (costs[lifted % n_types] if len(costs) else 0.0)
         if not len(costs) or score > best_score:
             best, best_score = lifted, score
@@ -192,9 +122,9 @@ def best_move(
     for entry in range(first, last):
         option = options[np.uint64(entry)]
         score = gain(terrain, walk, option) - cost + heat * terrain.noise[(noise + entry + 1) % NOISES]
-        if score <= best_score:
+        if score <= best_score or score - split * missed(walk, option, n_groups) <= best_score:
             continue
-        score -= split * missed(walk, option, n_groups)
+        score -= split * split_with(terrain, walk, option, n_groups)
         site = option // n_types
         free = not walk.taken[site] or (lifted != EMPTY and site == lifted // n_types)
         if score > best_score and free and option % n_types == kind and option != lifted:
@@ -227,19 +157,26 @@ def take_note(terrain: Terrain, walk: Walk, used: np.uint64, fewest_faults: int)
 
 @kernel
 def anneal(
-    terrain: Terrain, walk: Walk, start: NDArray, n_fixed: int, costs: NDArray, climate: Climate, moves: int
+    terrain: Terrain,
+    walk: Walk,
+    start: NDArray,
+    n_far: int,
+    n_held: int,
+    costs: NDArray,
+    climate: Climate,
+    moves: int,
 ) -> int:
-    """Walk from the placements `start`, and give the fewest faults met.
+    """Walk from the placements `start`, of which the first `n_held` stay, and give the fewest faults met.
 
     With a cost for each type, sensors come, go and change type. With none, the mix stays as it is and the
     walk ends at the first feasible state.
     """
-    fixed = used = bit(n_fixed) - ONE
+    used, fixed = bit(n_far) - ONE, bit(n_far + n_held) - ONE
     for index in range(len(start)):
-        toggle(terrain, walk, n_fixed + index, start[index], np.int64(1))
-        used |= bit(n_fixed + index)
+        toggle(terrain, walk, n_far + index, start[index], np.int64(1))
+        used |= bit(n_far + index)
     fewest_faults, n_groups = take_note(terrain, walk, used, np.int64(1 << 40))
-    split, sweep = climate.split, max(len(start), 4)
+    split, sweep = climate.split, max(len(start) - n_held, 4)
     for move in range(moves):
         movable = used & ~fixed
         if not len(costs) and not (fewest_faults and movable):

@@ -1,0 +1,51 @@
+"""Generated instances, unlike the paper's square fields: what the benchmark runs when given no folder."""
+
+from collections.abc import Iterator
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+import pareto_wsn as wsn
+
+GRID_RANGES = ((1, 1), (1, 2), (2, 2), (2, 3), (3, 3), (3, 4))
+SHAPES = 30
+
+
+def generated() -> Iterator[tuple[str, dict[str, Any]]]:
+    for types in range(2, 6):
+        yield f"f10-k{types}", wsn.generate(10, types).to_dict()
+    for side, (sensing, radio) in product(range(7, 16, 2), GRID_RANGES):
+        yield f"odd-{side}-{sensing}-{radio}", grid(side, sensing, radio)
+    for seed in range(SHAPES):
+        yield f"shape-{seed}", shape(np.random.default_rng(seed))
+
+
+def grid(side: int, sensing: int, radio: int) -> dict[str, Any]:
+    """The one-type grids of Elloumi and others. The sink's corner is neither site nor target."""
+    points = [[x, y] for x, y in product(range(side), repeat=2) if x or y]
+    types = [{"name": f"r{sensing}", "sensing": sensing, "radio": radio, "cost": 1}]
+    return {"sink": {"x": 0, "y": 0}, "sites": points, "targets": points, "types": types}
+
+
+def shape(random: np.random.Generator) -> dict[str, Any]:
+    """A rectangle of sides 9 to 13, whole or without a corner or a yard, with any sink and uneven prices."""
+    width, height = random.integers(9, 14, size=2).tolist()
+    left, low = [(width, height), (width - 4, height - 4), (3, 3)][random.integers(3)]
+    points = [
+        [x, y]
+        for x, y in product(range(width), range(height))
+        if not (left <= x < left + 4 and low <= y < low + 4)
+    ]
+    ratio, power = random.choice([1, 1, random.uniform(1, 2)]), random.uniform(1.5, 2.5)
+    types = [
+        {
+            "name": f"r{radius}",
+            "sensing": radius,
+            "radio": round(radius * float(ratio), 2),
+            "cost": round(10 * radius**power * random.uniform(0.85, 1.15)),
+        }
+        for radius in sorted(random.choice(range(2, 7), random.integers(2, 4), replace=False).tolist())
+    ]
+    x, y = points[random.integers(len(points))]
+    return {"sink": {"x": x, "y": y}, "sites": points, "targets": points, "types": types}
