@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from pareto_wsn.errors import InputError, ProofError
 from pareto_wsn.exact.ledger import NEVER, Ledger, Standing
@@ -24,9 +25,10 @@ def open_ledger(instance: Instance, placements: Placements) -> Ledger:
     """A ledger that verifies each deployment. It starts closed if some target lacks the sites to cover it."""
     ledger = Ledger(placements, lambda deployment: verify(instance, sensors_of(instance, deployment)))
     usable = np.flatnonzero(hops_from_sink(placements, in_stock(placements)))
-    placement, target = placements.covers[usable].nonzero()
-    pairs = np.unique(usable[placement] // placements.n_types * placements.n_targets + target)
-    if (np.bincount(pairs % placements.n_targets, minlength=placements.n_targets) < placements.demand).any():
+    shape = (placements.n_sites, len(placements))
+    on_site = csr_array((np.ones(len(usable), dtype=np.bool_), (usable // placements.n_types, usable)), shape)
+    sites = np.bincount((on_site @ placements.covers).indices, minlength=placements.n_targets)
+    if (sites < placements.demand).any():
         ledger.raise_floor(ledger.most, NEVER)
     return ledger
 

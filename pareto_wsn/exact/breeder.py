@@ -19,6 +19,7 @@ MOST_PATIENCE = 12
 DISTRICT_SIZES = (4, 11)
 MISS_SHARE = 0.45
 SHORTLIST = 30
+MANY_FAULTS = 3
 SHUNNED = 3  # the factor on the cost of a type that a walk should avoid
 CHANGE = 0.1  # a mix that swaps this share of a parent's coverage is picked e times less often
 SAVING = 0.02  # and likewise one that is cheaper than the parent by this share
@@ -48,11 +49,11 @@ class Breeder:
         self._costs, self._elites = costs, Elites(ledger)
         self._tries: Counter[Mix] = Counter()
         odds: dict[Callable[[_Turn], None], float] = {
-            self._remix_a_district: 0.58,
-            self._remix: 0.17,
-            self._cross: 0.11,
-            self._start_afresh: 0.05,
-            self._reprice_a_district: 0.07,
+            self._remix_a_district: 0.52,
+            self._remix: 0.15,
+            self._cross: 0.1,
+            self._start_afresh: 0.15,
+            self._reprice_a_district: 0.06,
             self._regrow: 0.02,
         }
         self._ways, self._odds = list(odds), list(odds.values())
@@ -92,12 +93,13 @@ class Breeder:
         self._walk_near(tuple(child), (), turn)
 
     def _start_afresh(self, turn: _Turn) -> None:
-        """With a mix that came close, was seldom tried, and has few sensors to arrange."""
+        """With a mix that came close, or was seldom tried."""
         random = turn.random
 
         def doubt(mix: Mix) -> float:
-            known = self._elites.fewest_faults(mix) + 1.5 * np.log2(1 + self._tries[mix])
-            return known + sum(mix) / 10 + random.exponential()
+            # A mix may fail badly until its one good pattern is hit, so many faults say no more than a few.
+            faults = min(self._elites.fewest_faults(mix), MANY_FAULTS)
+            return faults + 1.5 * np.log2(1 + self._tries[mix]) + random.exponential()
 
         shortlist = random.permutation(turn.strongest(self._some_types(random)))[:SHORTLIST]
         self._walk((), min(map(tuple, shortlist.tolist()), key=doubt), (), random, effort=2)

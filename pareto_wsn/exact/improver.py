@@ -18,8 +18,8 @@ from pareto_wsn.problem.placements import Deployment, Placements
 TRADE_OFFS = 24
 TURN_SECONDS = 0.25
 FIRST_MOVES = 300  # for each sensor
-SHARES = (0.1, 0.8, 2.0)  # of time, against the search's 1: the least, the usual and the most
-FAR_GAP = 0.12
+LEAST_SHARE, MOST_SHARE = 0.08, 1.5  # of time, against the search's 1
+FAR_GAP, FAR_SECONDS = 0.12, 40.0  # a mean gap so wide after so long says that no proof is near
 
 
 def trade_offs(placements: Placements, how_many: int) -> list[float]:
@@ -43,14 +43,15 @@ class Improver:
         self._leaders: list[Deployment] = [()] * TRADE_OFFS
         self._breeder = Breeder(ledger, self._annealer, self._costs)
         self._lock = threading.Lock()
+        self._started = time.monotonic()
         self._spent = self._spent_at_last_gain = 0.0
 
     def share(self) -> float:
-        """It fades as the time since the last gain grows, unless a proof is far off even after a while."""
-        least, usual, most = SHARES
-        fading = usual * min(1.0, (2 * self._spent_at_last_gain + 1) / (self._spent + 1e-9))
+        """It fades as the time since the last gain grows, unless no proof is near."""
+        fresh = min(1.0, (1.5 * self._spent_at_last_gain + 0.2) / (self._spent + 1e-9))
         gap = fmean([step.gap for step in self._ledger.standing.steps()] or [0.0])
-        return max(least, fading, min((gap / FAR_GAP) ** 2, most, self._spent))
+        far = gap / FAR_GAP * min(1.0, (time.monotonic() - self._started) / FAR_SECONDS)
+        return min(max(fresh**2 * min(0.6 + self._spent / 5, MOST_SHARE), far**2, LEAST_SHARE), MOST_SHARE)
 
     def advance(self, step: Step, clock: Clock) -> None:
         turn, started = next(self._turns), time.monotonic()

@@ -12,17 +12,6 @@ from pareto_wsn.problem.placements import Mix, Placements
 MOST_MIXES = 400_000
 
 
-def no_worse(placements: Placements) -> NDArray[np.bool_]:
-    """[a, b]: on every site, type a covers and links all that type b does."""
-    n_types = placements.n_types
-    found = np.ones((n_types, n_types), dtype=np.bool_)
-    for relation in (placements.covers, placements.links, placements.at_sink[:, None]):
-        rows = [relation[kind::n_types] for kind in range(n_types)]
-        for a, b in np.argwhere(found & ~np.eye(n_types, dtype=np.bool_)):
-            found[a, b] = not (rows[b] > rows[a]).sum()
-    return found
-
-
 def chains(order: NDArray[np.bool_]) -> list[list[int]]:
     """The types in chains, each rising from its weakest."""
     found: list[list[int]] = []
@@ -72,7 +61,7 @@ class Mixes:
                 counts, prices = counts + 1, prices + placements.prices[kind]
             table, counts, prices = (np.concatenate(column) for column in zip(*parts, strict=True))
         ladder = np.zeros((placements.n_types,) * 2, dtype=np.int64)
-        for chain in chains(no_worse(placements)):
+        for chain in chains(placements.no_worse):
             for rank, kind in enumerate(chain):
                 ladder[kind, chain[: rank + 1]] = 1
         return cls(table, counts, prices, table @ ladder, ladder).where(np.argsort(prices, kind="stable"))

@@ -18,7 +18,7 @@ from pareto_wsn.problem.instance import Instance
 ENGINES = ("auto", "milp", "search", "paper")
 MOST_PAPER_PAIRS = 1_000_000
 MOST_MILP_LINKS = 1_000_000
-OPENING_TURNS = 6
+OPENING_TURNS = 4
 OPENING_TURNS_BEFORE_MILP = 40
 FIRST_MILP_SECONDS = 30.0
 QUICK_PROOF_SECONDS = 0.3

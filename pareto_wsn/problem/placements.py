@@ -92,6 +92,17 @@ class Placements:
         """Target -> placements."""
         return self.covers.T.tocsr()
 
+    @cached_property
+    def no_worse(self) -> NDArray[np.bool_]:
+        """[a, b]: on every site, type a covers and links all that type b does."""
+        n_types = self.n_types
+        found = np.ones((n_types, n_types), dtype=np.bool_)
+        for relation in (self.covers, self.links, self.at_sink[:, None]):
+            rows = [relation[kind::n_types] for kind in range(n_types)]
+            for a, b in np.argwhere(found & ~np.eye(n_types, dtype=np.bool_)):
+                found[a, b] = not (rows[b] > rows[a]).sum()
+        return found
+
     def mix(self, deployment: Iterable[int]) -> Mix:
         kinds = np.fromiter(deployment, dtype=np.int64) % self.n_types
         return tuple(np.bincount(kinds, minlength=self.n_types).tolist())

@@ -20,11 +20,11 @@ from pareto_wsn.exact.relaxation.pricing import best_parents
 from pareto_wsn.heuristics.graph import in_stock
 
 FEES = 9
-ITERATIONS = 150
+ITERATIONS = 400
 NEW_ARCS = 3  # for each target, in a round
 RESOLUTION = 1 << 20
 BATCH = 2000
-BALANCE = 5
+BALANCE = 3
 STALLED = 1.0005
 MOST_STALLS = 4
 SHARE = 0.3

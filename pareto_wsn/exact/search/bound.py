@@ -7,6 +7,8 @@ add up to at most the greatest gains that the mix allows. If that is less, there
 This holds for any weights. They are tuned in floating point, but are whole numbers whenever they prune.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -29,7 +31,7 @@ MOST_WORK = 300_000_000
 @inner
 def survives(board: Board, node: Node, live: Bits, alive: NDArray, dual: NDArray, n_rows: int) -> bool:
     """Tune the weights to refute the node, and drop the lanes and the mixes that they rule out on the way."""
-    n_lanes = 0
+    n_lanes: Any = np.int64(0)  # Numba would compile each callee once more for a plain constant
     for word in range(len(live)):
         lanes = live[word]
         while lanes:
@@ -48,7 +50,7 @@ def survives(board: Board, node: Node, live: Bits, alive: NDArray, dual: NDArray
         find_gains(board, node, live, n_lanes, exact)
         mix, slack = roomiest_mix(node, alive, needed)
         if slack < 0 and not exact:
-            exact = True
+            exact = not exact
             find_gains(board, node, live, n_lanes, exact)
             mix, slack = roomiest_mix(node, alive, needed)
         if slack < 0:

@@ -9,7 +9,6 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from pareto_wsn.compiled import Bits, pack
-from pareto_wsn.exact.mixes import no_worse
 from pareto_wsn.exact.search.state import Board, Node, Rules, Stack, row_count
 from pareto_wsn.exact.search.tree import FOUND, explore
 from pareto_wsn.exact.symmetry import site_orbits
@@ -41,7 +40,7 @@ class Layout:
         lane = (offset[:, None] + np.arange(n_types) * span * 64).ravel()
         self._placement = np.full(n_types * span * 64, -1)
         self._placement[lane] = np.arange(len(placements))
-        self._n_types, self._no_worse = n_types, no_worse(placements)
+        self._n_types, self._no_worse = n_types, placements.no_worse
         self._most_covered = int(np.diff(placements.covers.indptr).max())
         self._own = threading.local()
 

@@ -6,9 +6,9 @@ from numpy.typing import NDArray
 from pareto_wsn.heuristics.annealing.annealer import Annealer, Random
 from pareto_wsn.problem.placements import Deployment, Mix
 
-SIZES = (8, 40)
-MOVES_PER_SENSOR = 400
-FIXED_MIX_SHARE = 0.35
+SIZES = (3, 24)
+MOVES_PER_SENSOR = 200
+FIXED_MIX_SHARE = 0.8
 MOST_ADDED = 12
 
 
