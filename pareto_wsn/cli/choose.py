@@ -7,6 +7,7 @@ import typer
 
 from pareto_wsn.cli.console import Exit, err, out
 from pareto_wsn.cli.network_options import NetworkChanges, NetworkFile, network_settings
+from pareto_wsn.cli.outputs import refuse_overwriting
 from pareto_wsn.errors import InputError
 
 
@@ -63,8 +64,7 @@ def choose(
         faults = (fault.partition(":") for fault in error.faults)
         raise InputError(*(f"--{key.replace('_', '-')}:{cause}" for key, _, cause in faults)) from None
     front = read_front(front_file)
-    if output and output.exists() and output.samefile(front_file):
-        raise InputError(f"{output}: is the front file; save the plan under another name")
+    refuse_overwriting([front_file, network], output)
     try:
         choice = decide(front, wishes)
     except NoFitError as error:

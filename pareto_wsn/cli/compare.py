@@ -7,8 +7,8 @@ import typer
 
 from pareto_wsn.cli.console import Exit, err
 from pareto_wsn.cli.interrupts import stop_on_signals
+from pareto_wsn.cli.outputs import refuse_overwriting
 from pareto_wsn.cli.progress import prepare_kernels
-from pareto_wsn.errors import InputError
 
 
 def compare(
@@ -45,10 +45,7 @@ def compare(
 
     front = read_front(front_file)
     others = {str(path): read_deployments(path, front.instance) for path in deployments or ()}
-    if output and output.resolve() in {
-        path.resolve() for path in (front_file, merged, *(deployments or ())) if path
-    }:
-        raise InputError(f"{output}: is also another of this command's files; choose another name")
+    refuse_overwriting([front_file, merged, *(deployments or ())], output)
     for path in filter(None, (output, merged)):
         check_writable(path)
     with stop_on_signals() as stop, err.status("NSGA-II: starting") as status:

@@ -9,6 +9,7 @@ from pareto_wsn.cli import instance_options as survey
 from pareto_wsn.cli import tracing
 from pareto_wsn.cli.console import out
 from pareto_wsn.cli.interrupts import stop_on_signals
+from pareto_wsn.cli.outputs import refuse_overwriting
 
 
 def front(
@@ -33,7 +34,7 @@ def front(
     """Trace the front of cost against sensor count."""
     with stop_on_signals() as stop:
         job = tracing.Tracing(time_limit, engine, workers, gap, resume, resume_from, seed, tie_seconds, stop)
-        tracing.refuse_overwriting([instance_file, sites, targets, types], [output])
+        refuse_overwriting([instance_file, sites, targets, types], output)
         instance = survey.instance_from(
             instance_file,
             sites=sites,

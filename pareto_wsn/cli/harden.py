@@ -9,7 +9,7 @@ import typer
 from pareto_wsn.cli.console import Exit, err, out
 from pareto_wsn.cli.instance_options import instance_from
 from pareto_wsn.cli.interrupts import stop_on_signals
-from pareto_wsn.errors import InputError
+from pareto_wsn.cli.outputs import refuse_overwriting
 
 if TYPE_CHECKING:
     from pareto_wsn.analysis.network.hardening import Hardening
@@ -31,9 +31,8 @@ def harden(
 
     problem = instance_from(instance)
     sensors = read_plan(plan, problem)
+    refuse_overwriting([instance], output)
     if output is not None:
-        if output.resolve() == instance.resolve():
-            raise InputError(f"{output}: is the instance; choose another name for the hardened plan")
         check_plan_path(output)
     if time_limit > 0:
         time_limit = max(time_limit - (time.monotonic() - started), 0)

@@ -7,7 +7,7 @@ import typer
 
 from pareto_wsn.cli.console import out
 from pareto_wsn.cli.network_options import NetworkChanges, NetworkFile, network_settings
-from pareto_wsn.errors import InputError
+from pareto_wsn.cli.outputs import refuse_overwriting
 
 
 def report(
@@ -25,7 +25,6 @@ def report(
     settings = network_settings(network, changes)
     solved = read_front(front)
     compared = None if comparison is None else read_comparison(comparison)
-    if output.exists() and any(path and output.samefile(path) for path in (front, comparison, network)):
-        raise InputError(f"{output}: the report would replace one of its own inputs")
+    refuse_overwriting([front, comparison, network], output)
     write_report(solved, output, comparison=compared, settings=settings)
     out.print(f"Wrote {output}")

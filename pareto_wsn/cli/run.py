@@ -9,6 +9,7 @@ from pareto_wsn.cli import instance_options as survey
 from pareto_wsn.cli import tracing
 from pareto_wsn.cli.console import out
 from pareto_wsn.cli.interrupts import stop_on_signals
+from pareto_wsn.cli.outputs import refuse_overwriting
 
 if TYPE_CHECKING:
     from pareto_wsn.problem.instance import Instance
@@ -42,7 +43,7 @@ def run(
     """Trace the front, compare it with NSGA-II, and write the report."""
     with stop_on_signals() as stop:
         job = tracing.Tracing(time_limit, engine, workers, gap, resume, resume_from, seed, tie_seconds, stop)
-        tracing.refuse_overwriting([instance_file, sites, targets, types], [output / name for name in FILES])
+        refuse_overwriting([instance_file, sites, targets, types], *(output / name for name in FILES))
         instance = survey.instance_from(
             instance_file,
             sites=sites,

@@ -12,7 +12,6 @@ import typer
 
 from pareto_wsn.cli.console import Exit, err, out
 from pareto_wsn.cli.progress import Progress, prepare_kernels
-from pareto_wsn.errors import InputError
 
 if TYPE_CHECKING:
     from pareto_wsn.problem.front import Front
@@ -114,12 +113,6 @@ class Tracing:
         if front.status == "infeasible":
             return Exit.INFEASIBLE
         return Exit.BROKEN if front.run and front.run.failures and front.status != "optimal" else Exit.DONE
-
-
-def refuse_overwriting(inputs: list[Path | None], outputs: list[Path]) -> None:
-    for output in outputs:
-        if any(path and path.resolve() == output.resolve() for path in inputs):
-            raise InputError(f"{output}: is also an input of this command; choose another name")
 
 
 def print_front(front: "Front") -> None:

@@ -93,7 +93,7 @@ def test_nothing_fitting_exits_1_and_writes_nothing(tmp_path):
     [
         ("choose front.json --budget -1", "--budget"),
         ("choose front.json --max-hops -1", "--max-hops"),
-        ("choose front.json -o front.json", "is the front file"),
+        ("choose front.json -o front.json", "another of this command's files"),
         ("compare front.json -o front.json", "another name"),
         ("compare front.json --seeds 0", "seeds"),
         ("compare front.json --variant best", "tuned, textbook"),

@@ -155,7 +155,7 @@ def test_harden_writes_a_plan_without_cut_sensors(run, tmp_path):
         (NODES, ["-o", "hard.csv"], 3, "if sensor at (2, 0) fails"),
         (NODES, ["-o", "hard.csv", "--time-limit", "0"], 1, "No hardening was found in time"),
         (NODES, ["--time-limit", "-1"], 2, "time_limit"),
-        (NODES, ["-o", "line.json"], 2, "is the instance"),
+        (NODES, ["-o", "line.json"], 2, "another of this command's files"),
         ("x,y,type\n1,0,node\n", [], 2, "the plan is not feasible"),
     ],
 )

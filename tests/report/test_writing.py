@@ -97,7 +97,7 @@ def test_the_command(tmp_path):
 
     before = front.read_bytes(), report.read_bytes()
     for arguments, cause in [
-        ((front, "-o", front), "replace one of its own inputs"),
+        ((front, "-o", front), "another of this command's files"),
         ((front, "-o", tmp_path), "it is a folder"),
         ((comparison, "-o", report), "not a front"),
         ((front, "--comparison", tmp_path / "absent.json", "-o", report), "absent.json"),

@@ -1,0 +1,21 @@
+"""Keeps a command from writing over what it reads."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from pareto_wsn.errors import InputError
+
+
+def refuse_overwriting(others: Iterable[Path | None], *outputs: Path | None) -> None:
+    kept = [path for path in others if path]
+    for output in filter(None, outputs):
+        if any(_same_file(path, output) for path in kept):
+            raise InputError(f"{output}: is also another of this command's files; choose another name")
+
+
+def _same_file(one: Path, other: Path) -> bool:
+    """Names can differ and still be one file, as where the file system ignores case."""
+    try:
+        return one.samefile(other)
+    except OSError:
+        return one.resolve() == other.resolve()
