@@ -143,7 +143,7 @@ class Breeder:
         return miss or self._elites.pick(turn.counts, turn.random)
 
     def _district(self, deployment: Deployment, random: Random) -> tuple[Deployment, Deployment]:
-        size = max(int(random.integers(*DISTRICT_SIZES)), int(random.uniform(0.1, 0.5) * len(deployment)))
+        size = max(int(random.integers(*DISTRICT_SIZES)), int(random.uniform(0.1, 0.6) * len(deployment)))
         return self._annealer.district(deployment, size, random)
 
     def _any_costs(self, random: Random) -> NDArray[np.float64]:

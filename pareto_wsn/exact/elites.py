@@ -72,6 +72,7 @@ class Elites:
         """A state that nearly improves the front; empty if there is none."""
         with self._lock:
             misses = {mix: miss.state for mix, miss in self._misses.items() if 0 < miss.faults <= NEAR_MISS}
-        mixes = list(misses)
-        still_open = np.flatnonzero(self._ledger.still_open(np.array(mixes))) if mixes else []
+        if not (mixes := list(misses)):
+            return ()
+        still_open = np.flatnonzero(self._ledger.still_open(np.array(mixes)))
         return misses[mixes[random.choice(still_open)]] if len(still_open) else ()

@@ -1,7 +1,7 @@
 """Steers the local search towards the deployments that would improve the ledger. It proves nothing."""
 
 import itertools
-import threading
+import math
 import time
 from statistics import fmean
 
@@ -9,11 +9,11 @@ import numpy as np
 
 from pareto_wsn.exact.breeder import Breeder
 from pareto_wsn.exact.clock import Clock
-from pareto_wsn.exact.ledger import Ledger, Step
+from pareto_wsn.exact.leaders import Leaders
+from pareto_wsn.exact.ledger import Incumbent, Ledger, Step
 from pareto_wsn.heuristics.annealing.annealer import MOST_SENSORS, Annealer, Random
-from pareto_wsn.heuristics.annealing.districts import improve_a_district
 from pareto_wsn.heuristics.greedy import grow
-from pareto_wsn.problem.placements import Deployment, Placements
+from pareto_wsn.problem.placements import Placements
 
 TRADE_OFFS = 24
 TURN_SECONDS = 0.25
@@ -39,10 +39,8 @@ class Improver:
         self._costs = [
             np.array(self._placements.prices) + fee for fee in trade_offs(self._placements, TRADE_OFFS)
         ]
-        self._rounds = itertools.cycle(7 * n % TRADE_OFFS for n in range(TRADE_OFFS))  # in strides
-        self._leaders: list[Deployment] = [()] * TRADE_OFFS
+        self._leaders = Leaders(ledger, self._annealer, self._costs)
         self._breeder = Breeder(ledger, self._annealer, self._costs)
-        self._lock = threading.Lock()
         self._started = time.monotonic()
         self._spent = self._spent_at_last_gain = 0.0
 
@@ -59,9 +57,11 @@ class Improver:
         before = self._ledger.standing.incumbents
         if turn < 2 or not before:
             self._start(turn, random, clock)
-        elif before[-1].size > MOST_SENSORS and (before[0].size > MOST_SENSORS or random.random() < 0.6):
-            self._improve_leader(next(self._rounds), random, clock)
+        elif random.random() < (large := _large_share(before)):
+            self._leaders.improve_next(random, clock, TURN_SECONDS)
         else:
+            if random.random() < large:  # little but its first end is small
+                step = next(iter(self._ledger.standing.steps()), step)
             # Short turns at first, since an easy front is proven within a few of them.
             self._breeder.breed(step, random, clock.within(min(self._spent / 8 + 1e-3, TURN_SECONDS)))
         self._spent += time.monotonic() - started
@@ -78,18 +78,10 @@ class Improver:
             if not (attempt := self._annealer.with_mix((), stock, FIRST_MOVES * sum(stock), random)).faults:
                 self._ledger.offer(attempt.state)
 
-    def _improve_leader(self, index: int, random: Random, clock: Clock) -> None:
-        """Each trade-off keeps one leading deployment, so a large front has few points, and none stale."""
-        costs, old = self._costs[index], self._leaders[index]
 
-        def total(deployment: Deployment) -> float:
-            return float(costs @ self._placements.mix(deployment))
-
-        rivals = [incumbent.deployment for incumbent in self._ledger.standing.incumbents]
-        leader = min([old or grow(self._placements, costs, clock.over) or rivals[0], *rivals], key=total)
-        start, brief = leader, clock.within(TURN_SECONDS)
-        while not brief.over():
-            leader = improve_a_district(self._annealer, leader, costs, random)
-        with self._lock:
-            self._leaders[index] = leader
-            self._ledger.offer(leader, instead_of=() if start in self._leaders else start)
+def _large_share(incumbents: tuple[Incumbent, ...]) -> float:
+    """How much of the front, on a scale of ratios, has more sensors than one walk can hold."""
+    first, last = incumbents[0].size, incumbents[-1].size
+    if first > MOST_SENSORS or last <= MOST_SENSORS:
+        return float(first > MOST_SENSORS)
+    return math.log(last / MOST_SENSORS) / math.log(last / first)

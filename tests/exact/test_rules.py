@@ -7,6 +7,7 @@ import random
 import numpy as np
 import pytest
 
+from pareto_wsn.exact.accounts import open_ledger
 from pareto_wsn.exact.clock import Clock
 from pareto_wsn.exact.ledger import Ledger
 from pareto_wsn.exact.mixes import Mixes
@@ -154,3 +155,12 @@ def test_the_relaxation_never_passes_the_true_price():
             assert (floors[feasible.sum(axis=1)] <= prices).all(), seed
             ratios.append(floors[-1] / prices.min())
     assert np.median(ratios) > 0.75
+
+
+def test_spare_sites_do_not_weaken_the_bound_on_the_least_cost():
+    sites = [[0, 1], *([1000 + n, 0] for n in range(3000))]
+    types = [{"name": str(cost), "sensing": 1, "radio": 2, "cost": cost} for cost in (1000, 1001)]
+    instance = Instance.from_dict({"sink": [0, 0], "sites": sites, "targets": [[0, 1]], "types": types})
+    ledger = open_ledger(instance, Placements.of(instance))
+    RelaxationEngine(ledger).advance(None, Clock())
+    assert ledger.standing.floors[-1] >= 999

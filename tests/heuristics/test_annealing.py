@@ -50,3 +50,19 @@ def test_districts_improve_a_deployment_too_large_for_one_walk(seed):
         best = improve_a_district(annealer, best, costs, random)
     assert len(start) > 64 and placements.price(best) < placements.price(start)
     assert not wsn.verify(instance, sensors_of(instance, best))
+
+
+def test_a_walk_builds_a_chain_of_relays_that_no_one_sensor_completes():
+    instance = wsn.Instance.from_dict(
+        {
+            "sink": [0, 0],
+            "sites": [[x, y] for x in range(1, 25) for y in range(-6, 7)],
+            "targets": [[24, 0]],
+            "types": [{"name": "a", "sensing": 0.5, "radio": 3, "cost": 1}],
+        }
+    )
+    annealer = Annealer(Placements.of(instance))
+    attempts = [annealer.with_mix((), (9,), 20_000, np.random.default_rng(seed)) for seed in range(5)]
+    chains = [attempt.state for attempt in attempts if not attempt.faults]
+    assert len(chains) >= 3
+    assert not any(wsn.verify(instance, sensors_of(instance, chain)) for chain in chains)

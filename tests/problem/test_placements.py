@@ -72,3 +72,11 @@ def test_too_many_pairs_are_refused_before_they_are_listed():
 def test_too_many_cover_pairs_are_refused(monkeypatch):
     monkeypatch.setattr(module.limits, "COVER_PAIRS", 100)
     assert "more cover pairs than the limit of 100" in refusal(Placements.of, generate())
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_type_is_no_worse_if_it_covers_and_links_no_less_on_every_site(seed):
+    placements = Placements.of(random_instance(seed, sites=8))
+    reach = np.hstack([placements.covers.toarray(), placements.links.toarray(), placements.at_sink[:, None]])
+    by_type = [reach[kind :: placements.n_types] for kind in range(placements.n_types)]
+    assert placements.no_worse.tolist() == [[bool((a >= b).all()) for b in by_type] for a in by_type]

@@ -27,7 +27,7 @@ BATCH = 2000
 BALANCE = 3
 STALLED = 1.0005
 MOST_STALLS = 4
-SHARE = 0.3
+SHARE = 0.5
 ROOT = -1
 
 
@@ -52,10 +52,9 @@ class RelaxationEngine:
         self._repeated = np.flatnonzero(demand > 1)
         self._need = np.append(np.minimum(demand, 1), demand[self._repeated])
         self._usable = in_stock(self._placements)
-        self._lines = [
-            _Line(fee, np.empty(0), np.empty((0, 2), dtype=np.int64), np.empty(0))
-            for fee in trade_offs(self._placements, FEES)
-        ]
+        fees = trade_offs(self._placements, FEES)
+        fees[0] /= max(ledger.most, 1)  # the bound on the least cost loses this fee for every site
+        self._lines = [_Line(fee, np.empty(0), np.empty((0, 2), dtype=np.int64), np.empty(0)) for fee in fees]
         self._lock = threading.Lock()
 
     def share(self) -> float:
