@@ -39,6 +39,13 @@ def main() -> None:
     parser.add_argument(
         "--command-ratio", type=float, default=50, help="for `ratios`: `paper` gets this many whole commands"
     )
+    parser.add_argument(
+        "--off",
+        nargs="+",
+        choices=techniques.TECHNIQUES,
+        default=techniques.TECHNIQUES,
+        help="for `techniques`: those to switch off, one at a time",
+    )
     parser.add_argument("--output", type=Path, default=Path("results/benchmark"))
     options = parser.parse_args()
     files = instance_files(options.instances, options.match, options.output)

@@ -19,27 +19,31 @@ from pareto_wsn.solving import compile_kernels
 from studies.benchmark.records import Record, Records, print_table
 
 MOST_RATIO = 5
-LOCAL_SEARCH = "local search"
+LOCAL_SEARCH = "local_search"
+TECHNIQUES = (*Rules._fields, LOCAL_SEARCH)
 
 
 def measure(files: list[Path], records: Records, options: Namespace) -> None:
     compile_kernels()
-    results = [records.once(path.stem, _switch_each_off, path, options.time_limit) for path in files]
+    results = [
+        records.once("-".join([path.stem, *options.off]), _switch_each_off, path, options) for path in files
+    ]
     rows = [["none (seconds)", *(f"{result['all']:.2f}" for result in results), ""]]
-    for name in (*Rules._fields, LOCAL_SEARCH):
+    for name in options.off:
         ratios = [result[name] / result["all"] for result in results]
         cells = [f"over {MOST_RATIO}" if ratio >= MOST_RATIO else f"{ratio:.1f}" for ratio in ratios]
         rows.append([name.replace("_", " "), *cells, f"{geometric_mean(ratios):.1f}"])
     print_table(["Switched off", *(path.stem for path in files), "Geometric mean"], rows)
 
 
-def _switch_each_off(path: Path, limit: float) -> Record:
+def _switch_each_off(path: Path, options: Namespace) -> Record:
     instance = wsn.read_instance(path)
-    record = {"all": sorted(_seconds(instance, Rules(), limit) for _ in range(3))[1]}
+    record = {"all": sorted(_seconds(instance, Rules(), options.time_limit) for _ in range(3))[1]}
     limit = MOST_RATIO * record["all"]
-    for name in Rules._fields:
-        record[name] = _seconds(instance, Rules(**{name: False}), limit)
-    return record | {LOCAL_SEARCH: _seconds(instance, Rules(), limit, alone=True)}
+    for name in options.off:
+        alone = name == LOCAL_SEARCH
+        record[name] = _seconds(instance, Rules() if alone else Rules(**{name: False}), limit, alone)
+    return record
 
 
 def _seconds(instance: wsn.Instance, rules: Rules, limit: float, alone: bool = False) -> float:
