@@ -16,6 +16,7 @@ PARTS = {
     "fronts": fronts.measure,
     "ratios": ratios.measure,
     "techniques": techniques.measure,
+    "gaps": techniques.measure_gaps,
     "workers": techniques.measure_workers,
     "scale": scale.measure,
 }
@@ -44,7 +45,7 @@ def main() -> None:
         nargs="+",
         choices=techniques.TECHNIQUES,
         default=techniques.TECHNIQUES,
-        help="for `techniques`: those to switch off, one at a time",
+        help="for `techniques` and `gaps`: those to switch off, one at a time",
     )
     parser.add_argument("--output", type=Path, default=Path("results/benchmark"))
     options = parser.parse_args()

@@ -4,12 +4,13 @@ import threading
 import time
 from argparse import Namespace
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 
 import pareto_wsn as wsn
 from pareto_wsn.exact.accounts import open_ledger
 from pareto_wsn.exact.clock import Clock
 from pareto_wsn.exact.driver import Driver
+from pareto_wsn.exact.ledger import Standing
 from pareto_wsn.exact.portfolio import Portfolio
 from pareto_wsn.exact.search.engine import SearchEngine
 from pareto_wsn.exact.search.state import Rules
@@ -38,20 +39,37 @@ def measure(files: list[Path], records: Records, options: Namespace) -> None:
 
 def _switch_each_off(path: Path, options: Namespace) -> Record:
     instance = wsn.read_instance(path)
-    record = {"all": sorted(_seconds(instance, Rules(), options.time_limit) for _ in range(3))[1]}
-    limit = MOST_RATIO * record["all"]
+    record = {"all": median(_solve_without(None, instance, options.time_limit)[0] for _ in range(3))}
     for name in options.off:
-        alone = name == LOCAL_SEARCH
-        record[name] = _seconds(instance, Rules() if alone else Rules(**{name: False}), limit, alone)
+        record[name] = _solve_without(name, instance, MOST_RATIO * record["all"])[0]
     return record
 
 
-def _seconds(instance: wsn.Instance, rules: Rules, limit: float, alone: bool = False) -> float:
+def measure_gaps(files: list[Path], records: Records, options: Namespace) -> None:
+    """For fronts that stay partial, where there is no time to a proof to compare."""
+
+    def worst_gap(name: str | None, path: Path) -> Record:
+        standing = _solve_without(name, wsn.read_instance(path), options.time_limit)[1]
+        gaps = (1 - standing.floors[point.size] / point.price for point in standing.incumbents)
+        return {"gap": float(max(gaps, default=1))}
+
+    compile_kernels()
+    rows = []
+    for name in (None, *options.off):
+        label = name or "none"
+        found = (records.once(f"{p.stem}-{label}-{options.time_limit:g}", worst_gap, name, p) for p in files)
+        rows.append([label.replace("_", " "), *(f"{record['gap']:.1%}" for record in found)])
+    print_table(["Switched off", *(path.stem for path in files)], rows)
+
+
+def _solve_without(technique: str | None, instance: wsn.Instance, limit: float) -> tuple[float, Standing]:
     started, finished = time.monotonic(), threading.Event()
     ledger, clock = open_ledger(instance, Placements.of(instance)), Clock().within(limit).until(finished)
+    rules = Rules(*(rule != technique for rule in Rules._fields))
+    alone = technique == LOCAL_SEARCH
     engine = SearchEngine(ledger, rules) if alone else Portfolio(ledger, clock, 0, rules=rules, milp=False)
     run_workers(Driver(ledger, engine, clock, finished).work, available_cores(), clock)
-    return time.monotonic() - started
+    return time.monotonic() - started, ledger.standing
 
 
 def measure_workers(files: list[Path], records: Records, options: Namespace) -> None:

@@ -50,7 +50,7 @@ def survives(board: Board, node: Node, live: Bits, alive: NDArray, dual: NDArray
         find_gains(board, node, live, n_lanes, exact)
         mix, slack = roomiest_mix(node, alive, needed)
         if slack < 0 and not exact:
-            exact = not exact
+            exact = not exact  # a literal True would make Numba compile find_gains a second time
             find_gains(board, node, live, n_lanes, exact)
             mix, slack = roomiest_mix(node, alive, needed)
         if slack < 0:
