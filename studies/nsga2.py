@@ -29,7 +29,7 @@ def instances(folder: Path | None, patterns: list[str]) -> Iterator[tuple[str, w
             instance = wsn.generate(10, types, seed)
             yield str(instance.name), instance
         return
-    for path in sorted(folder.iterdir()):
+    for path in sorted(folder.rglob("*")):
         if path.suffix in {".json", ".toml"} and any(fnmatch(path.stem, pattern) for pattern in patterns):
             yield path.stem, wsn.read_instance(path)
 
