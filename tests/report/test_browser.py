@@ -124,6 +124,9 @@ def test_two_plans_stand_side_by_side_and_each_downloads(page, tmp_path):
     with saved.open(encoding="utf-8-sig", newline="") as file:
         assert [row["id"] for row in csv.DictReader(file)] == ["'=1+1", *fronts.IDS[1:]]
 
+    page.click("tr[data-index='3']", modifiers=["Shift"])
+    assert page.locator(".other").is_hidden()
+
 
 def test_two_maps_stay_level_when_one_plan_has_more_text(page):
     page.select_option(".versus", "3")
@@ -132,9 +135,6 @@ def test_two_maps_stay_level_when_one_plan_has_more_text(page):
         page.locator(f".other {part}").evaluate("part => part.style.paddingBottom = '90px'")
         left, right = (page.locator(f"{panel} .map svg").bounding_box() for panel in (".selected", ".other"))
         assert left["y"] == right["y"], part
-
-    page.click("tr[data-index='3']", modifiers=["Shift"])
-    assert page.locator(".other").is_hidden()
 
 
 def test_names_stay_text(page):
