@@ -17,11 +17,11 @@ from typing import Any
 import pandas as pd
 import psutil
 
-from pareto_wsn.files.instances import read_instance
-from pareto_wsn.files.storage import write_json
+from pareto_wsn.files.atomic_writing import write_json
+from pareto_wsn.files.instance.reading import read_instance
 from pareto_wsn.problem.generator import square_field
 from pareto_wsn.problem.instance import Instance
-from pareto_wsn.solving import compile_kernels, solve
+from pareto_wsn.solving.solve import compile_kernels, solve
 from pareto_wsn.study.measuring import Watch, environment
 from pareto_wsn.study.running import StudyProgress, run_study
 

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from pareto_wsn import Instance, Sensor, analyse, verify
-from pareto_wsn.files.storage import write_json
+from pareto_wsn.files.atomic_writing import write_json
 from pareto_wsn.problem.deployment import sensors_of
 
 BLOCK = 3  # sites along the side of a block

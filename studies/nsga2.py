@@ -15,9 +15,9 @@ from multiprocessing import get_context
 from pathlib import Path
 
 import pareto_wsn as wsn
-from pareto_wsn.analysis.comparing import compile_kernels
-from pareto_wsn.analysis.comparison import Comparison, Trial, digest
-from pareto_wsn.files.storage import write_atomically
+from pareto_wsn.decide.comparison.compare import compile_kernels
+from pareto_wsn.decide.comparison.result import Comparison, Trial, digest
+from pareto_wsn.files.atomic_writing import write_atomically
 
 VARIANTS = ("tuned", "textbook")
 GOAL = 0.95

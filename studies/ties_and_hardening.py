@@ -12,10 +12,10 @@ from pathlib import Path
 from typing import Any
 
 import pareto_wsn as wsn
-from pareto_wsn.analysis.choosing import knee
-from pareto_wsn.analysis.network.metrics import point_metrics
-from pareto_wsn.analysis.network.ties import improve_ties
-from pareto_wsn.files.storage import write_json
+from pareto_wsn.decide.choosing import knee
+from pareto_wsn.files.atomic_writing import write_json
+from pareto_wsn.network.metrics import point_metrics
+from pareto_wsn.network.ties import improve_ties
 from pareto_wsn.problem.deployment import deployment_of, sensors_of
 from pareto_wsn.problem.placements import Placements
 

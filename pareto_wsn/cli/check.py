@@ -10,8 +10,8 @@ from pareto_wsn.cli.instance_options import instance_from
 from pareto_wsn.cli.network_options import NetworkChanges, NetworkFile, network_settings
 
 if TYPE_CHECKING:
-    from pareto_wsn.analysis.network.analyse import Analysis
-    from pareto_wsn.analysis.network.standing import Standing
+    from pareto_wsn.network.analyse import Analysis
+    from pareto_wsn.network.distance_to_front import Standing
 
 
 def check(
@@ -24,12 +24,12 @@ def check(
     changes: NetworkChanges = None,
 ) -> None:
     """Verify a plan, and judge it as a network. Exits 1 if it has faults."""
-    from pareto_wsn.analysis.network.analyse import analyse
-    from pareto_wsn.analysis.network.standing import require_same_problem, standing
-    from pareto_wsn.analysis.network.summary import counted
-    from pareto_wsn.files.fronts import read_front
-    from pareto_wsn.files.plans import read_plan
-    from pareto_wsn.files.storage import to_json
+    from pareto_wsn.files.atomic_writing import to_json
+    from pareto_wsn.files.front import read_front
+    from pareto_wsn.files.plan.writing import read_plan
+    from pareto_wsn.network.analyse import analyse
+    from pareto_wsn.network.distance_to_front import require_same_problem, standing
+    from pareto_wsn.network.summary import counted
     from pareto_wsn.problem.verifier import verify
 
     settings = network_settings(network, changes)
@@ -74,7 +74,7 @@ def _document(analysis: "Analysis", place: "Standing | None") -> dict[str, Any]:
 
 
 def _print_summary(analysis: "Analysis", place: "Standing | None") -> None:
-    from pareto_wsn.analysis.network.summary import counted, sections, standing_lines
+    from pareto_wsn.network.summary import counted, sections, standing_lines
 
     sensors = counted(len(analysis.network.sensors), "sensor")
     out.print(f"The plan is feasible: {sensors} at {analysis.overall_cost.hardware:f}.")
@@ -88,7 +88,7 @@ def _print_summary(analysis: "Analysis", place: "Standing | None") -> None:
 def _print_sensors(analysis: "Analysis") -> None:
     from rich.table import Table
 
-    from pareto_wsn.analysis.network.summary import figure
+    from pareto_wsn.network.summary import figure
 
     table = Table("#", "Sensor", "Type", box=None, pad_edge=False)
     for heading in ("Parent", "Hops", "Load", "Days", "Routes", "Cuts off", "Dark"):

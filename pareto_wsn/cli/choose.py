@@ -44,9 +44,9 @@ def choose(
     """Pick one point of a front and say why; by default the knee."""
     from collections import Counter
 
-    from pareto_wsn.analysis.choosing import NoFitError, Wishes, decide, describe
-    from pareto_wsn.files.fronts import read_front
-    from pareto_wsn.files.plans import write_plan
+    from pareto_wsn.decide.choosing import NoFitError, Wishes, decide, describe
+    from pareto_wsn.files.front import read_front
+    from pareto_wsn.files.plan.writing import write_plan
 
     given = {
         "budget": budget,

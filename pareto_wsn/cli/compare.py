@@ -35,13 +35,13 @@ def compare(
     ] = None,
 ) -> None:
     """Run NSGA-II on a front's instance, and score it against the front."""
-    from pareto_wsn.analysis import comparing
-    from pareto_wsn.analysis.claims import merge
     from pareto_wsn.cli.comparison_table import print_comparison
-    from pareto_wsn.files.comparisons import write_comparison
-    from pareto_wsn.files.deployments import read_deployments
-    from pareto_wsn.files.fronts import read_front, write_front
-    from pareto_wsn.files.storage import check_writable
+    from pareto_wsn.decide.comparison import compare as comparing
+    from pareto_wsn.decide.comparison.merging import merge
+    from pareto_wsn.files.atomic_writing import check_writable
+    from pareto_wsn.files.comparison import write_comparison
+    from pareto_wsn.files.front import read_front, write_front
+    from pareto_wsn.files.plan.reading import read_deployments
 
     front = read_front(front_file)
     others = {str(path): read_deployments(path, front.instance) for path in deployments or ()}

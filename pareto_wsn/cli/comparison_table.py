@@ -6,8 +6,8 @@ from rich import box
 from rich.table import Column, Table
 from rich.text import Text
 
-from pareto_wsn.analysis.comparison import MEASURES, Comparison, Summary
 from pareto_wsn.cli.console import out
+from pareto_wsn.decide.comparison.result import MEASURES, Comparison, Summary
 from pareto_wsn.problem.front import Front
 
 _HEADINGS = ("hypervolume", "IGD+", "epsilon", "found", "seconds")

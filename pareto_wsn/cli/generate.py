@@ -13,7 +13,7 @@ def generate(
     seed: Annotated[int, typer.Option(help="The same seed gives the same instance.")] = 1,
 ) -> None:
     """Draw a square-field instance by the paper's law."""
-    from pareto_wsn.files.storage import to_json, write_json
+    from pareto_wsn.files.atomic_writing import to_json, write_json
     from pareto_wsn.problem import generator
     from pareto_wsn.problem.instance import FORMAT
 

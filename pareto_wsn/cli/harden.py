@@ -12,7 +12,7 @@ from pareto_wsn.cli.interrupts import stop_on_signals
 from pareto_wsn.cli.outputs import refuse_overwriting
 
 if TYPE_CHECKING:
-    from pareto_wsn.analysis.network.hardening import Hardening
+    from pareto_wsn.network.hardening import Hardening
 
 
 def harden(
@@ -25,9 +25,9 @@ def harden(
 ) -> None:
     """Add the cheapest sensors that keep a plan connected after any one failure."""
     started = time.monotonic()
-    from pareto_wsn.analysis.network import hardening
-    from pareto_wsn.analysis.network.summary import hardening_lines
-    from pareto_wsn.files.plans import check_plan_path, read_plan, write_plan
+    from pareto_wsn.files.plan.writing import check_plan_path, read_plan, write_plan
+    from pareto_wsn.network import hardening
+    from pareto_wsn.network.summary import hardening_lines
 
     problem = instance_from(instance)
     sensors = read_plan(plan, problem)

@@ -50,7 +50,7 @@ def instance_from(
     step: float | None = None,
 ) -> "Instance":
     """The instance in the file, or the one that the options describe. Notes on the input are printed."""
-    from pareto_wsn.files.instances import make_instance, read_instance
+    from pareto_wsn.files.instance.reading import make_instance, read_instance
 
     required = {"--sites": sites, "--types": types, "--sink": sink}
     optional = {"--targets": targets, "--coverage": coverage, "--where": where or None, "--step": step}

@@ -47,7 +47,7 @@ def main() -> None:
         run_app()
     except SystemExit as ending:
         # Python's shutdown can crash or hang on a thread that is still inside HiGHS or the compiler.
-        workers = sys.modules.get("pareto_wsn.exact.workers")
+        workers = sys.modules.get("pareto_wsn.runtime.workers")
         if workers and workers.any_left_behind() and isinstance(ending.code, int):
             sys.stdout.flush()
             sys.stderr.flush()

@@ -11,7 +11,7 @@ import typer
 from pareto_wsn.errors import InputError
 
 if TYPE_CHECKING:
-    from pareto_wsn.analysis.network.settings import NetworkSettings
+    from pareto_wsn.network.settings import NetworkSettings
 
 KEYS = (
     "routing, metres_per_unit, packet_bits, interval_seconds, battery_joules, electronics_nj_per_bit, "
@@ -33,8 +33,8 @@ def network_settings(file: Path | None, changes: list[str] | None) -> "NetworkSe
     """The file's settings with the changes on top; None if neither is given, so stored metrics still hold."""
     if file is None and not changes:
         return None
-    from pareto_wsn.analysis.network.settings import NetworkSettings
-    from pareto_wsn.files.documents import read_record
+    from pareto_wsn.files.json_toml import read_record
+    from pareto_wsn.network.settings import NetworkSettings
 
     data = {} if file is None else read_record(file, NetworkSettings).to_dict()
     for change in changes or ():

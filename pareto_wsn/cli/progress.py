@@ -63,8 +63,8 @@ def prepare_kernels(compilers: list[Callable[[], object]], stop: threading.Event
     """Load the kernels, or compile them and say so. Gives the seconds of compiling, which no limit counts."""
     from numba.core import event
 
-    from pareto_wsn.exact.clock import Clock
-    from pareto_wsn.exact.workers import run_workers
+    from pareto_wsn.runtime.clock import Clock
+    from pareto_wsn.runtime.workers import run_workers
 
     started, compiling = time.monotonic(), threading.Event()
 

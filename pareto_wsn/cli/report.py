@@ -18,8 +18,8 @@ def report(
     changes: NetworkChanges = None,
 ) -> None:
     """Write a front's report: one HTML file that works offline."""
-    from pareto_wsn.files.comparisons import read_comparison
-    from pareto_wsn.files.fronts import read_front
+    from pareto_wsn.files.comparison import read_comparison
+    from pareto_wsn.files.front import read_front
     from pareto_wsn.report.writing import write_report
 
     settings = network_settings(network, changes)

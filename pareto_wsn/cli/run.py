@@ -58,10 +58,10 @@ def run(
 
 
 def _write_all(job: tracing.Tracing, instance: "Instance", folder: Path, seeds: int) -> None:
-    from pareto_wsn.analysis.comparing import compare, compile_kernels
     from pareto_wsn.cli.comparison_table import print_comparison
-    from pareto_wsn.files.comparisons import write_comparison
-    from pareto_wsn.files.storage import check_writable
+    from pareto_wsn.decide.comparison.compare import compare, compile_kernels
+    from pareto_wsn.files.atomic_writing import check_writable
+    from pareto_wsn.files.comparison import write_comparison
     from pareto_wsn.report.bundle import vega_bundle
     from pareto_wsn.report.writing import write_report
 

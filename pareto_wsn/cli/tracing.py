@@ -46,7 +46,7 @@ class Tracing:
 
     def __post_init__(self) -> None:
         self._started = time.monotonic()
-        from pareto_wsn.solving import check_options
+        from pareto_wsn.solving.solve import check_options
 
         check_options(self.time_limit, self.engine, self.workers, self.gap, self.seed, self.tie_seconds)
 
@@ -63,9 +63,9 @@ class Tracing:
         compilers: Sequence[Callable[[], object]] = (),
     ) -> "Front":
         """Solve, writing the front each time it improves. `keep_back` seconds are left for what follows."""
-        from pareto_wsn.files.fronts import read_front, write_front
-        from pareto_wsn.files.storage import check_writable, is_stream
-        from pareto_wsn.solving import compile_kernels, solve
+        from pareto_wsn.files.atomic_writing import check_writable, is_stream
+        from pareto_wsn.files.front import read_front, write_front
+        from pareto_wsn.solving.solve import compile_kernels, solve
 
         check_writable(output)
         existed = output.exists() and not is_stream(output)

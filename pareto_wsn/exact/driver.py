@@ -5,8 +5,8 @@ import time
 from collections import defaultdict
 from typing import Protocol
 
-from pareto_wsn.exact.clock import Clock, OutOfTimeError
-from pareto_wsn.exact.ledger import Ledger, Step
+from pareto_wsn.ledger.ledger import Ledger, Step
+from pareto_wsn.runtime.clock import Clock, OutOfTimeError
 
 SHORTEST_TURN = 1.0
 MOST_SHARES = 6

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from pareto_wsn.heuristics.graph import in_stock, row
 from pareto_wsn.problem.placements import Deployment, Placements
+from pareto_wsn.problem.reach import in_stock, row
 
 
 def grow(placements: Placements, costs: NDArray[np.float64], halted: Callable[[], bool]) -> Deployment | None:

@@ -12,7 +12,7 @@ from pareto_wsn.problem.record import Money, Record
 if TYPE_CHECKING:
     import pandas as pd
 
-    from pareto_wsn.analysis.network.settings import NetworkSettings
+    from pareto_wsn.network.settings import NetworkSettings
 
 Status = Literal["optimal", "partial", "infeasible"]
 Count = Annotated[int, Field(ge=0)]
@@ -100,7 +100,7 @@ class Front(Record):
         is given; else the cheapest if `max_sensors` is; else the fewest sensors if `budget` is; else the
         knee. `settings` are the inputs of lifetime and overall cost.
         """
-        from pareto_wsn.analysis.choosing import Wishes, decide
+        from pareto_wsn.decide.choosing import Wishes, decide
 
         wishes = {
             "budget": budget,
@@ -116,6 +116,6 @@ class Front(Record):
 
     def to_frame(self, *, settings: "NetworkSettings | None" = None) -> "pd.DataFrame":
         """One row for each point: what is proven, its mix and its metrics, computed anew under `settings`."""
-        from pareto_wsn.analysis.frames import front_frame
+        from pareto_wsn.decide.front_table import front_frame
 
         return front_frame(self, settings)

@@ -11,7 +11,7 @@ import altair as alt
 from platformdirs import user_cache_path
 
 from pareto_wsn.errors import InputError
-from pareto_wsn.files.storage import write_atomically
+from pareto_wsn.files.atomic_writing import write_atomically
 
 VEGA_LITE = "_".join(alt.SCHEMA_VERSION.split(".")[:2])
 

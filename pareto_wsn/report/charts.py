@@ -6,12 +6,12 @@ from decimal import Decimal
 
 import altair as alt
 
-from pareto_wsn.analysis.choosing import knee
-from pareto_wsn.analysis.comparison import Comparison
-from pareto_wsn.analysis.network.graph import Network
-from pareto_wsn.analysis.network.routing import routing_tree
-from pareto_wsn.analysis.network.settings import NetworkSettings
+from pareto_wsn.decide.choosing import knee
+from pareto_wsn.decide.comparison.result import Comparison
 from pareto_wsn.errors import InputError
+from pareto_wsn.network.graph import Network
+from pareto_wsn.network.routing import routing_tree
+from pareto_wsn.network.settings import NetworkSettings
 from pareto_wsn.problem.deployment import Sensor
 from pareto_wsn.problem.diagnosis import diagnose
 from pareto_wsn.problem.front import Front, Point

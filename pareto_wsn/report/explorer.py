@@ -5,8 +5,8 @@ from typing import Any
 
 from markupsafe import Markup
 
-from pareto_wsn.analysis.network.overall_cost import RANKING_NOTE
-from pareto_wsn.analysis.network.settings import NetworkSettings
+from pareto_wsn.network.overall_cost import RANKING_NOTE
+from pareto_wsn.network.settings import NetworkSettings
 from pareto_wsn.problem.diagnosis import diagnose
 from pareto_wsn.problem.front import Front
 from pareto_wsn.report import maps, wording

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from pareto_wsn.analysis.network.graph import Network
-from pareto_wsn.analysis.network.routing import Tree
+from pareto_wsn.network.graph import Network
+from pareto_wsn.network.routing import Tree
 from pareto_wsn.problem.deployment import Sensor
 from pareto_wsn.problem.diagnosis import Reason
 from pareto_wsn.problem.instance import Instance, SensorType, Site

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from pareto_wsn.files.plans import plan_table
-from pareto_wsn.files.spreadsheets import csv_text
+from pareto_wsn.files.plan.writing import plan_table
+from pareto_wsn.files.tables.safe_csv import csv_text
 from pareto_wsn.problem.deployment import Sensor
 from pareto_wsn.problem.diagnosis import Reason
 from pareto_wsn.problem.front import Front

@@ -6,9 +6,9 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from pareto_wsn.analysis.network.analyse import Analysis, analyse
-from pareto_wsn.analysis.network.graph import Network
-from pareto_wsn.analysis.network.settings import NetworkSettings
+from pareto_wsn.network.analyse import Analysis, analyse
+from pareto_wsn.network.graph import Network
+from pareto_wsn.network.settings import NetworkSettings
 from pareto_wsn.problem.deployment import cost_of
 from pareto_wsn.problem.front import Front, Point
 from pareto_wsn.problem.instance import SensorType

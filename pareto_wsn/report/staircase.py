@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import altair as alt
 
-from pareto_wsn.analysis.comparison import Pair
+from pareto_wsn.decide.comparison.result import Pair
 from pareto_wsn.problem.front import Front
 from pareto_wsn.report import theme
 from pareto_wsn.report.theme import Rows, Width, rows_chart

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Self
 
-from pareto_wsn.analysis.choosing import knee
+from pareto_wsn.decide.choosing import knee
 from pareto_wsn.problem.front import Front
 from pareto_wsn.problem.instance import Instance
 

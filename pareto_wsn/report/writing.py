@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from pareto_wsn.analysis.claims import uphold
-from pareto_wsn.analysis.comparison import Comparison
-from pareto_wsn.analysis.network.settings import NetworkSettings
-from pareto_wsn.files.storage import PathLike, check_writable, write_atomically
+from pareto_wsn.decide.comparison.merging import uphold
+from pareto_wsn.decide.comparison.result import Comparison
+from pareto_wsn.files.atomic_writing import PathLike, check_writable, write_atomically
+from pareto_wsn.network.settings import NetworkSettings
 from pareto_wsn.problem.front import Front
 from pareto_wsn.report.comparison_charts import attainment_chart, history_chart, history_rows
 from pareto_wsn.report.embedding import render

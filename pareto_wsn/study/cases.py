@@ -11,8 +11,8 @@ from functools import partial
 from pathlib import Path
 
 from pareto_wsn.errors import InputError
-from pareto_wsn.files.instances import read_instance
-from pareto_wsn.files.storage import to_json
+from pareto_wsn.files.atomic_writing import to_json
+from pareto_wsn.files.instance.reading import read_instance
 from pareto_wsn.problem.generator import generate, square_field
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.study.definition import Study

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from pareto_wsn.errors import InputError
-from pareto_wsn.files.storage import to_json
+from pareto_wsn.files.atomic_writing import to_json
 from pareto_wsn.study import tasks
 from pareto_wsn.study.cases import Case, digest_of
 from pareto_wsn.study.definition import Study

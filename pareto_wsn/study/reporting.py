@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from pareto_wsn.files.storage import write_atomically
+from pareto_wsn.files.atomic_writing import write_atomically
 from pareto_wsn.report import maps, wording
 from pareto_wsn.report.embedding import chart_spec, render
 from pareto_wsn.study import charts, summaries

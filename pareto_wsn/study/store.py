@@ -8,8 +8,8 @@ from typing import Any, Literal
 from pydantic import ConfigDict
 
 from pareto_wsn.errors import InputError
-from pareto_wsn.files.documents import read_record
-from pareto_wsn.files.storage import PathLike, check_writable, write_atomically, write_json
+from pareto_wsn.files.atomic_writing import PathLike, check_writable, write_atomically, write_json
+from pareto_wsn.files.json_toml import read_record
 from pareto_wsn.problem.record import Money, Record
 
 INDEX = "study.json"

@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from pareto_wsn.analysis.comparison import Found, Pair, non_dominated
-from pareto_wsn.analysis.indicators import Yardstick
-from pareto_wsn.files.spreadsheets import csv_text
-from pareto_wsn.files.storage import PathLike, write_atomically
+from pareto_wsn.decide.comparison.indicators import Yardstick
+from pareto_wsn.decide.comparison.result import Found, Pair, non_dominated
+from pareto_wsn.files.atomic_writing import PathLike, write_atomically
+from pareto_wsn.files.tables.safe_csv import csv_text
 from pareto_wsn.study.cases import Case
 from pareto_wsn.study.definition import Study
 from pareto_wsn.study.jobs import Job, jobs_of

@@ -11,7 +11,7 @@ from typing import Any
 
 from distributed import get_worker
 
-from pareto_wsn.files.storage import to_json
+from pareto_wsn.files.atomic_writing import to_json
 from pareto_wsn.problem.front import Front
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.study.dispatch import Output
@@ -65,7 +65,7 @@ def run_solve(
 
 def run_nsga2(instance_json: str, front_json: str | None, options: dict[str, Any]) -> Output:
     """One run. What it finds is checked against the front's proofs, if there is a front."""
-    from pareto_wsn.analysis.comparing import compare, compile_kernels
+    from pareto_wsn.decide.comparison.compare import compare, compile_kernels
 
     unsolved = {"status": "partial", "count_bound": 0, "cost_bound": 0, "points": ()}
     front = Front.from_dict(
@@ -91,7 +91,7 @@ def run_nsga2(instance_json: str, front_json: str | None, options: dict[str, Any
 @cache
 def _warm_solve() -> Any:
     """Imported here, since the client and the scheduler load this module too and never solve."""
-    from pareto_wsn.solving import compile_kernels, solve
+    from pareto_wsn.solving.solve import compile_kernels, solve
 
     compile_kernels()
     return solve

@@ -9,7 +9,7 @@ from pathlib import Path
 from statistics import median
 
 import pareto_wsn as wsn
-from pareto_wsn.solving import compile_kernels
+from pareto_wsn.solving.solve import compile_kernels
 from studies.benchmark.records import Record, Records, print_table, timed_command
 
 

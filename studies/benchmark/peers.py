@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 import pareto_wsn as wsn
-from pareto_wsn.heuristics.graph import hops_from_sink, row
 from pareto_wsn.problem.placements import Placements
+from pareto_wsn.problem.reach import hops_from_sink, row
 
 # Given the most sensors and the seconds left: whether the step was finished, and any deployment.
 Solver = Callable[[Placements, int, float], tuple[bool, list[int]]]

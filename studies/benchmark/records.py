@@ -11,7 +11,7 @@ from typing import Any
 
 import psutil
 
-from pareto_wsn.files.storage import write_json
+from pareto_wsn.files.atomic_writing import write_json
 from studies.benchmark.families import generated
 
 Record = dict[str, Any]

@@ -7,16 +7,16 @@ from pathlib import Path
 from statistics import geometric_mean, median
 
 import pareto_wsn as wsn
-from pareto_wsn.exact.accounts import open_ledger
-from pareto_wsn.exact.clock import Clock
 from pareto_wsn.exact.driver import Driver
-from pareto_wsn.exact.ledger import Standing
-from pareto_wsn.exact.portfolio import Portfolio
 from pareto_wsn.exact.search.engine import SearchEngine
 from pareto_wsn.exact.search.state import Rules
-from pareto_wsn.exact.workers import available_cores, run_workers
+from pareto_wsn.ledger.ledger import Standing
 from pareto_wsn.problem.placements import Placements
-from pareto_wsn.solving import compile_kernels
+from pareto_wsn.runtime.clock import Clock
+from pareto_wsn.runtime.workers import available_cores, run_workers
+from pareto_wsn.solving.fronts import open_ledger
+from pareto_wsn.solving.portfolio import Portfolio
+from pareto_wsn.solving.solve import compile_kernels
 from studies.benchmark.records import Record, Records, print_table
 
 MOST_RATIO = 5

@@ -9,7 +9,7 @@ import sys
 from pathlib import Path
 
 from pareto_wsn.errors import InputError
-from pareto_wsn.files.storage import write_atomically
+from pareto_wsn.files.atomic_writing import write_atomically
 from studies.paper_results import facts, figures, table
 from studies.paper_results.fronts import collect, ends_frame, read_fronts
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import pandas as pd
 
-from pareto_wsn.analysis.choosing import knee
+from pareto_wsn.decide.choosing import knee
 from pareto_wsn.problem.front import Front, Point
 from studies.paper_results.fronts import MODELS, place
 from studies.paper_results.table import markdown_table

@@ -5,8 +5,8 @@ import pytest
 from typer.testing import CliRunner
 
 from pareto_wsn import InputError, ProofError, read_comparison, read_front, write_front
-from pareto_wsn.analysis import trials
 from pareto_wsn.cli.main import app
+from pareto_wsn.decide.comparison import scoring as trials
 from tests.row import ROW_PAIRS, partial_row_front, row_front
 from tests.support import pairs
 

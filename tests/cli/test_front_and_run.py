@@ -9,7 +9,7 @@ import time
 import pytest
 
 import pareto_wsn as wsn
-from pareto_wsn.files.storage import write_json
+from pareto_wsn.files.atomic_writing import write_json
 from pareto_wsn.problem.generator import square_field
 from tests.support import COMMAND, ORCHARD, pairs, run_command
 

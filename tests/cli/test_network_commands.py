@@ -5,11 +5,11 @@ import sys
 import pytest
 
 from pareto_wsn import Front, NetworkSettings, read_plan, write_front
-from pareto_wsn.analysis.network.hardening_model import solve_relaxation
 from pareto_wsn.cli.main import run_app
 from pareto_wsn.cli.network_options import KEYS
-from pareto_wsn.files.storage import write_json
-from tests.analysis.network.shapes import line
+from pareto_wsn.files.atomic_writing import write_json
+from pareto_wsn.network.hardening_model import solve_relaxation
+from tests.network.shapes import line
 from tests.support import enumerated_front
 
 TYPES = [
@@ -171,7 +171,7 @@ def test_ctrl_c_keeps_the_best_hardening_so_far(run, monkeypatch):
         signal.raise_signal(signal.SIGINT)
         return solve_relaxation(model, clock)
 
-    monkeypatch.setattr("pareto_wsn.analysis.network.hardening.solve_relaxation", interrupted)
+    monkeypatch.setattr("pareto_wsn.network.hardening.solve_relaxation", interrupted)
     write_json("line.json", line(spare=[(1, 0), (2, 0)], types=TYPES)[0].to_dict())
     assert run("harden", NODES, "-o", "hard.json")[0] == 130
     assert len(read_plan("hard.json")) == 5

@@ -7,7 +7,7 @@ import pytest
 
 import pareto_wsn as wsn
 from pareto_wsn import solving
-from pareto_wsn.exact.ledger import NEVER
+from pareto_wsn.ledger.ledger import NEVER
 from pareto_wsn.problem.consistency import front_faults
 from tests.support import pairs
 

@@ -7,12 +7,12 @@ import pyomo.environ as pyo
 import pytest
 
 import pareto_wsn as wsn
-from pareto_wsn.exact.clock import Clock
 from pareto_wsn.exact.milp.arborescence import Arcs, arborescence_model, essential_targets
 from pareto_wsn.exact.milp.cuts import Separator
-from pareto_wsn.exact.milp.session import Session
 from pareto_wsn.problem.deployment import sensors_of
 from pareto_wsn.problem.placements import Placements
+from pareto_wsn.runtime.clock import Clock
+from pareto_wsn.runtime.highs import Session
 from tests.exact.helpers import tiny
 from tests.support import pairs
 

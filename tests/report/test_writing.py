@@ -4,12 +4,12 @@ import re
 import pytest
 from typer.testing import CliRunner
 
-from pareto_wsn.analysis.comparison import Comparison
-from pareto_wsn.analysis.network.settings import NetworkSettings
 from pareto_wsn.cli.main import app
+from pareto_wsn.decide.comparison.result import Comparison
 from pareto_wsn.errors import InputError, ProofError
-from pareto_wsn.files.comparisons import write_comparison
-from pareto_wsn.files.fronts import write_front
+from pareto_wsn.files.comparison import write_comparison
+from pareto_wsn.files.front import write_front
+from pareto_wsn.network.settings import NetworkSettings
 from pareto_wsn.report.bundle import vega_bundle
 from pareto_wsn.report.writing import write_report
 from studies.report_scale import large_comparison, large_front

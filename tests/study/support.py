@@ -1,6 +1,6 @@
 """Study files over tiny instances."""
 
-from pareto_wsn.files.storage import write_json
+from pareto_wsn.files.atomic_writing import write_json
 from tests.support import random_instance
 
 # Two sites and two targets in a row. A `far` sensor on the first site senses both targets, for 5.

@@ -3,8 +3,8 @@ from decimal import Decimal
 import pytest
 
 from pareto_wsn.errors import InputError
-from pareto_wsn.files.documents import read_record
-from pareto_wsn.files.storage import write_json
+from pareto_wsn.files.atomic_writing import write_json
+from pareto_wsn.files.json_toml import read_record
 from pareto_wsn.problem.generator import generate
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.study.cases import cases_of, sources_of

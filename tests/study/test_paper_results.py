@@ -3,7 +3,7 @@ import json
 import pandas as pd
 import pytest
 
-from pareto_wsn.files.fronts import read_front
+from pareto_wsn.files.front import read_front
 from pareto_wsn.problem.front import Point
 from pareto_wsn.study.running import run_study
 from studies.paper_results.__main__ import main

@@ -13,8 +13,8 @@ import pytest
 from distributed import Client
 
 from pareto_wsn.errors import InputError
-from pareto_wsn.files.fronts import read_front
-from pareto_wsn.solving import compile_kernels, solve
+from pareto_wsn.files.front import read_front
+from pareto_wsn.solving.solve import compile_kernels, solve
 from pareto_wsn.study.running import run_study
 from pareto_wsn.study.table import read_study
 from tests.study.support import stored_files, write_random_study, write_study

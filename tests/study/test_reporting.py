@@ -3,8 +3,8 @@ import shutil
 import pandas as pd
 import pytest
 
-from pareto_wsn.files.fronts import read_front
-from pareto_wsn.files.storage import write_json
+from pareto_wsn.files.atomic_writing import write_json
+from pareto_wsn.files.front import read_front
 from pareto_wsn.study import viewer
 from pareto_wsn.study.charts import proofs_chart
 from pareto_wsn.study.running import run_study

@@ -11,9 +11,9 @@ from typer.testing import CliRunner
 
 from pareto_wsn.cli.main import app
 from pareto_wsn.errors import InputError
-from pareto_wsn.files.comparisons import read_comparison
-from pareto_wsn.files.fronts import read_front
-from pareto_wsn.files.storage import write_json
+from pareto_wsn.files.atomic_writing import write_json
+from pareto_wsn.files.comparison import read_comparison
+from pareto_wsn.files.front import read_front
 from pareto_wsn.problem.front import Run
 from pareto_wsn.study import cluster, tasks
 from pareto_wsn.study.running import run_study

@@ -9,10 +9,10 @@ import pyomo.environ as pyo
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from pareto_wsn.exact.clock import Clock
-from pareto_wsn.exact.milp.frame import placement_model
-from pareto_wsn.heuristics.graph import hops_from_sink, in_stock, row
+from pareto_wsn.exact.milp.placement_model import placement_model
 from pareto_wsn.problem.placements import Placements
+from pareto_wsn.problem.reach import hops_from_sink, in_stock, row
+from pareto_wsn.runtime.clock import Clock
 
 SINK = -1
 

@@ -13,8 +13,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
 from pareto_wsn.exact.milp.arborescence import SINK, Arcs
-from pareto_wsn.heuristics.graph import row
 from pareto_wsn.problem.placements import Placements
+from pareto_wsn.problem.reach import row
 
 UNIT = 100_000
 VIOLATED = 0.97

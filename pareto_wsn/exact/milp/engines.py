@@ -8,13 +8,13 @@ import numpy as np
 import pyomo.environ as pyo
 from numpy.typing import NDArray
 
-from pareto_wsn.exact.clock import Clock
-from pareto_wsn.exact.ledger import NEVER, Ledger, Step
 from pareto_wsn.exact.milp.arborescence import Arcs, arborescence_model, essential_targets
 from pareto_wsn.exact.milp.cuts import Cut, Separator
-from pareto_wsn.exact.milp.frame import price_scale
-from pareto_wsn.exact.milp.session import Outcome, Session
+from pareto_wsn.exact.milp.placement_model import price_scale
+from pareto_wsn.ledger.ledger import NEVER, Ledger, Step
 from pareto_wsn.problem.placements import Mix
+from pareto_wsn.runtime.clock import Clock
+from pareto_wsn.runtime.highs import Outcome, Session
 
 TOLERANCE = 1e-6  # the share of a solver's bound that is not trusted
 CUT_ROUNDS = 30

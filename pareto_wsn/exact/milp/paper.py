@@ -11,11 +11,11 @@ import numpy as np
 import pyomo.environ as pyo
 from scipy.spatial.distance import cdist
 
-from pareto_wsn.exact.clock import Clock
-from pareto_wsn.exact.milp.frame import placement_model
+from pareto_wsn.exact.milp.placement_model import placement_model
 from pareto_wsn.problem.geometry import within
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.problem.placements import Placements
+from pareto_wsn.runtime.clock import Clock
 
 SINK = -1
 

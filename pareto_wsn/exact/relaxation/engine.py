@@ -13,11 +13,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array, hstack
 
-from pareto_wsn.exact.clock import Clock
-from pareto_wsn.exact.improver import trade_offs
-from pareto_wsn.exact.ledger import Ledger, Step
 from pareto_wsn.exact.relaxation.pricing import best_parents
-from pareto_wsn.heuristics.graph import in_stock
+from pareto_wsn.heuristics.local_search.steering import trade_offs
+from pareto_wsn.ledger.ledger import Ledger, Step
+from pareto_wsn.problem.reach import in_stock
+from pareto_wsn.runtime.clock import Clock
 
 FEES = 9
 ITERATIONS = 400

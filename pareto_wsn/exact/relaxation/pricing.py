@@ -2,7 +2,7 @@
 
 from numpy.typing import NDArray
 
-from pareto_wsn.compiled import kernel
+from pareto_wsn.runtime.compiled import kernel
 
 Rows = tuple[NDArray, NDArray]
 

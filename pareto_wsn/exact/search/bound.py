@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pareto_wsn.compiled import NONE, ONE, Bits, drop, has, inner, lightest_lane, lowest
 from pareto_wsn.exact.search.state import Board, Node
+from pareto_wsn.runtime.compiled import NONE, ONE, Bits, drop, has, inner, lightest_lane, lowest
 
 TOTAL_WEIGHT = 65_000  # so that any sum of weights fits in 16 bits
 NO_PARENT = 1 << 40

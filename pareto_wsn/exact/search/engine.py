@@ -8,12 +8,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from pareto_wsn.exact.clock import Clock
-from pareto_wsn.exact.ledger import Ledger, Step
 from pareto_wsn.exact.search.jobs import Job
 from pareto_wsn.exact.search.layout import Layout, fits
 from pareto_wsn.exact.search.state import MOST_TOGETHER, Rules
+from pareto_wsn.ledger.ledger import Ledger, Step
 from pareto_wsn.problem.placements import Mix
+from pareto_wsn.runtime.clock import Clock
 
 TURN_SECONDS = 0.04
 HEAD_START = 0.5  # seconds for which a step goes straight for its whole proof

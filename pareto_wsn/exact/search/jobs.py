@@ -5,8 +5,8 @@ import threading
 import numpy as np
 from numpy.typing import NDArray
 
-from pareto_wsn.exact.ledger import Ledger
 from pareto_wsn.exact.search.layout import Layout, Task
+from pareto_wsn.ledger.ledger import Ledger
 
 TASK_WORK = 10_000_000
 

@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from pareto_wsn.compiled import Bits, pack
 from pareto_wsn.exact.search.state import Board, Node, Rules, Stack, row_count
 from pareto_wsn.exact.search.tree import FOUND, explore
 from pareto_wsn.exact.symmetry import site_orbits
 from pareto_wsn.problem.placements import Deployment, Placements
+from pareto_wsn.runtime.compiled import Bits, pack
 
 MOST_LANES = 8192
 MOST_TARGETS = 10_000  # rows are numbered in 16 bits

@@ -1,7 +1,7 @@
 """The rows of a node: targets still to cover, and rings that every route must cross."""
 
-from pareto_wsn.compiled import NONE, ONE, Bits, drop, has, inner, lowest, meet, popcount, put
 from pareto_wsn.exact.search.state import SENSOR_RINGS, SINK_RINGS, TARGET_ROWS, UPGRADES, Board, Node, Stack
+from pareto_wsn.runtime.compiled import NONE, ONE, Bits, drop, has, inner, lowest, meet, popcount, put
 
 HOPELESS = -1
 

@@ -11,7 +11,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from pareto_wsn.compiled import Bits
+from pareto_wsn.runtime.compiled import Bits
 
 UPGRADES = 2
 TARGET_ROWS = 2 + UPGRADES  # for each target

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from pareto_wsn.compiled import NONE, ONE, Bits, drop, inner, kernel, lowest, meet, popcount
 from pareto_wsn.exact.search.bound import survives
 from pareto_wsn.exact.search.rows import HOPELESS, drop_dominated, list_rows, open_rows
 from pareto_wsn.exact.search.state import SENSOR_RINGS, SINK_RINGS, TARGET_ROWS, Board, Node, Stack
+from pareto_wsn.runtime.compiled import NONE, ONE, Bits, drop, inner, kernel, lowest, meet, popcount
 
 EXHAUSTED, FOUND, PAUSED = range(3)
 NO_LANE = -1

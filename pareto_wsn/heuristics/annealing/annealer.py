@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse.csgraph import connected_components
 
-from pareto_wsn.compiled import pack
+from pareto_wsn.heuristics.annealing.flat_graph import NOWHERE, target_ranks, terrain_of
 from pareto_wsn.heuristics.annealing.kernels import anneal
 from pareto_wsn.heuristics.annealing.state import EMPTY, SLOTS, Climate, Walk
-from pareto_wsn.heuristics.annealing.terrain import NOWHERE, target_ranks, terrain_of
-from pareto_wsn.heuristics.graph import row
 from pareto_wsn.problem.placements import Deployment, Mix, Placements
+from pareto_wsn.problem.reach import row
+from pareto_wsn.runtime.compiled import pack
 
 MOST_SENSORS = SLOTS - 6  # what one walk takes whole; the rest are the sink's slot and room to grow
 RIM = 10  # the sensors around a district of a large deployment that have slots of their own

@@ -7,9 +7,9 @@ split. Targets that stay uncovered gain weight, which drives the walk out of loc
 import numpy as np
 from numpy.typing import NDArray
 
-from pareto_wsn.compiled import NONE, ONE, bit, inlined, inner, kernel, lowest, popcount, weight_of
 from pareto_wsn.heuristics.annealing.splits import find_groups, missed, split_with, split_without
 from pareto_wsn.heuristics.annealing.state import EMPTY, NOISES, SLOTS, Climate, Terrain, Walk
+from pareto_wsn.runtime.compiled import NONE, ONE, bit, inlined, inner, kernel, lowest, popcount, weight_of
 
 INSERT_ODDS = 8  # one move in so many tries a further sensor
 RELAY_ODDS = 8

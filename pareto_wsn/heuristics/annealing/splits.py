@@ -8,8 +8,8 @@ of relays that it cannot finish by itself.
 import numpy as np
 from numpy.typing import NDArray
 
-from pareto_wsn.compiled import NONE, ONE, inlined, inner, lowest
 from pareto_wsn.heuristics.annealing.state import Terrain, Walk
+from pareto_wsn.runtime.compiled import NONE, ONE, inlined, inner, lowest
 
 FARTHEST = np.float32(6)  # in the shortest radio range, as all distances here
 SLOPE = 0.7

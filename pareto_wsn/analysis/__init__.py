@@ -1,1 +1,0 @@
-"""What a front and its deployments are worth."""

@@ -1,0 +1,1 @@
+"""Heuristic runs, scored against a front."""

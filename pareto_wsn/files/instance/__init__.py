@@ -1,0 +1,1 @@
+"""Instance files, and the files that they refer to."""

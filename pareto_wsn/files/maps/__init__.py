@@ -1,0 +1,1 @@
+"""Places: GIS formats, coordinate systems and areas."""

@@ -1,0 +1,1 @@
+"""Steers the annealer towards deployments that would improve the ledger."""

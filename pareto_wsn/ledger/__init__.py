@@ -1,0 +1,1 @@
+"""What is known of a front so far: verified deployments, and proven lower bounds."""

@@ -1,0 +1,191 @@
+"""All that is known about a front so far. Engines and workers share it, and only ever add to it."""
+
+import threading
+from collections.abc import Callable, Iterable, Sequence
+from itertools import compress
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pareto_wsn.errors import ProofError
+from pareto_wsn.ledger.mixes import Mixes
+from pareto_wsn.problem.placements import Deployment, Mix, Placements
+
+NEVER = np.iinfo(np.int64).max
+"""The price of what does not exist."""
+
+
+class Incumbent(NamedTuple):
+    size: int
+    price: int
+    deployment: Deployment
+
+
+class Step(NamedTuple):
+    """An open question: what is the least price with at most `limit` sensors?
+
+    It is at least `floor`, and `ceiling` is the best known. With no deployment known, that is NEVER.
+    """
+
+    limit: int
+    floor: int
+    ceiling: int
+    gap: float
+
+    @property
+    def seeks_fewest(self) -> bool:
+        return self.ceiling == NEVER
+
+
+class Standing(NamedTuple):
+    """The ledger at one moment. No deployment of at most n sensors costs less than `floors[n]`."""
+
+    incumbents: tuple[Incumbent, ...]
+    floors: NDArray[np.int64]
+    refuted: tuple[Mix, ...]
+
+    @property
+    def count_bound(self) -> int:
+        return int(np.count_nonzero(self.floors == NEVER))
+
+    def proven(self, incumbent: Incumbent) -> bool:
+        return bool(self.floors[incumbent.size] == incumbent.price < self.floors[incumbent.size - 1])
+
+    def end_proven(self, end: int) -> bool:
+        """Whether the first (0) or last (-1) incumbent is proven to be that end of the front."""
+        if not self.incumbents or not self.proven(incumbent := self.incumbents[end]):
+            return False
+        return bool(incumbent.price == self.floors[-1] if end else incumbent.size == self.count_bound)
+
+    def steps(self) -> list[Step]:
+        """What is still open, in rising count: one step just before each incumbent, and one without a limit.
+
+        When none is open, every price under the staircase of incumbents is ruled out: the front is complete.
+        """
+        limits = [incumbent.size - 1 for incumbent in self.incumbents] + [len(self.floors) - 1]
+        ceilings = [NEVER] + [incumbent.price for incumbent in self.incumbents]
+        steps = []
+        for limit, ceiling in zip(limits, ceilings, strict=True):
+            if (floor := int(self.floors[limit])) < ceiling:
+                reached = self.count_bound / (limit + 1) if ceiling == NEVER else floor / ceiling
+                steps.append(Step(limit, floor, ceiling, 1 - reached if self.incumbents else 1.0))
+        return steps
+
+
+class Ledger:
+    """Verified deployments from above, proven floors from below, and the mixes still open between them."""
+
+    def __init__(self, placements: Placements, faults_of: Callable[[Deployment], list[str]]) -> None:
+        self.placements = placements
+        self.most = min(placements.n_sites, sum(placements.stock))
+        self._faults_of = faults_of
+        self._lock = threading.RLock()
+        self._dearest = np.arange(self.most + 1) * max(placements.prices)
+        self._mixes: Mixes | None = None
+        self._unlisted: tuple[Incumbent, ...] = ()
+        self._forget_claims(())
+
+    def ceilings(self, incumbents: Iterable[Incumbent] | None = None) -> NDArray[np.int64]:
+        """The best known price with at most n sensors."""
+        ceilings = np.full(self.most + 1, NEVER)
+        for incumbent in self.standing.incumbents if incumbents is None else incumbents:
+            ceilings[incumbent.size] = incumbent.price
+        return np.minimum.accumulate(ceilings)
+
+    def verified(self, deployment: Deployment) -> Incumbent:
+        if faults := self._faults_of(deployment):
+            raise ProofError(f"a deployment failed the verifier: {faults[0]}")
+        return Incumbent(len(deployment), self.placements.price(deployment), deployment)
+
+    def offer(self, deployment: Deployment, instead_of: Deployment = ()) -> bool:
+        """Keep the deployment if it improves the staircase, and then forget `instead_of`."""
+        if not self._improves(Incumbent(len(deployment), self.placements.price(deployment), deployment)):
+            return False
+        new = self.verified(deployment)
+        with self._lock:
+            if not self._improves(new):
+                return False
+            # The table of mixes relies on the staircase never rising.
+            forgotten = instead_of if self._mixes is None else ()
+            others = [old for old in self.standing.incumbents if old.size < new.size or old.price < new.price]
+            incumbents = tuple(sorted([new, *(old for old in others if old.deployment != forgotten)]))
+            if new.price < self.standing.floors[new.size]:
+                self._forget_claims(incumbents)
+                raise ProofError(
+                    f"a deployment of {new.size} sensors refutes a bound; all bounds are dropped"
+                )
+            self._settle(self.standing._replace(incumbents=incumbents))
+        return True
+
+    def raise_floor(self, limit: int, price: int) -> None:
+        """Record that no deployment of at most `limit` sensors costs less than `price`."""
+        self.raise_floors(np.where(np.arange(self.most + 1) <= limit, price, 0))
+
+    def raise_floors(self, floors: NDArray[np.int64]) -> None:
+        with self._lock:
+            floors = np.maximum.accumulate(np.maximum(floors, self.standing.floors)[::-1])[::-1]
+            floors = np.where(floors > self._dearest, NEVER, floors)
+            if (floors > self.ceilings()).any():
+                raise ProofError("a bound was claimed that a known deployment refutes")
+            if (floors > self.standing.floors).any():
+                self._settle(self.standing._replace(floors=floors))
+
+    def refute(self, mixes: Sequence[Mix]) -> None:
+        """Record that no deployment fits within any of the mixes, whatever its price."""
+        with self._lock:
+            for incumbent in self.standing.incumbents:
+                if (np.array(mixes) >= self.placements.mix(incumbent.deployment)).all(axis=1).any():
+                    raise ProofError("a mix was refuted that a known deployment fits")
+            if self._mixes is not None:
+                self._mixes = self._mixes.stronger_than(mixes)
+            self._settle(self.standing._replace(refuted=(*self._worth_keeping(), *mixes)))
+            if (np.array(mixes) >= self.placements.stock).all(axis=1).any():
+                self.raise_floor(self.most, NEVER)
+
+    def still_open(self, table: NDArray[np.int64]) -> NDArray[np.bool_]:
+        """Which of these mixes lie under the staircase of incumbents."""
+        return table @ self.placements.prices < self.ceilings()[table.sum(axis=1).clip(max=self.most)]
+
+    def _worth_keeping(self) -> Iterable[Mix]:
+        """The refuted mixes that the floors do not imply."""
+        table = np.array(self.standing.refuted, dtype=np.int64).reshape(-1, self.placements.n_types)
+        floors = self.standing.floors[table.sum(axis=1).clip(max=self.most)]
+        return compress(self.standing.refuted, table @ self.placements.prices >= floors)
+
+    def open_mixes(self, step: Step | None = None) -> Mixes | None:
+        """The mixes that could improve the front, or that step; None until they are few enough to list."""
+        with self._lock:
+            if self._mixes is None and self.standing.incumbents != self._unlisted:
+                self._unlisted = self.standing.incumbents
+                self._list_mixes()
+            mixes = self._mixes
+        if mixes is None or step is None:
+            return mixes
+        return mixes.where((mixes.counts <= step.limit) & (mixes.prices < step.ceiling))
+
+    def _list_mixes(self) -> None:
+        if (mixes := Mixes.under(self.placements, self.ceilings())) is not None:
+            self._mixes = mixes.stronger_than(self.standing.refuted)
+            self._settle(self.standing)
+
+    def _improves(self, new: Incumbent) -> bool:
+        return not any(old.size <= new.size and old.price <= new.price for old in self.standing.incumbents)
+
+    def _forget_claims(self, incumbents: tuple[Incumbent, ...]) -> None:
+        floors = np.zeros(self.most + 1, dtype=np.int64)
+        floors[: self.placements.demand.max()] = NEVER
+        self._mixes, self._unlisted = None, ()
+        self.standing = Standing(incumbents, floors, ())
+
+    def _settle(self, standing: Standing) -> None:
+        """Close the mixes that the staircases rule out, then lift each floor to the cheapest mix left."""
+        if (mixes := self._mixes) is not None:
+            ceilings = self.ceilings(standing.incumbents)
+            between = (standing.floors[mixes.counts] <= mixes.prices) & (
+                mixes.prices < ceilings[mixes.counts]
+            )
+            self._mixes = mixes = mixes if between.all() else mixes.where(between)
+            np.minimum.at(ceilings, mixes.counts, mixes.prices)
+            standing = standing._replace(floors=np.minimum.accumulate(ceilings))
+        self.standing = standing

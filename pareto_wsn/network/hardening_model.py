@@ -1,0 +1,71 @@
+"""The Pyomo model behind hardening. With binary y[p] for adding the spare placement p:
+
+    minimise   sum price[p] y[p]
+    one_per_site    sum of y[p] on a site <= 1
+    within_stock    sum of y[p] of a type <= what the plan leaves of its stock
+    cross_barrier   sum of y[p] in a barrier >= 1
+
+Every hardening crosses every barrier, so with any barriers at all the optimum is a lower bound.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import pyomo.environ as pyo
+
+from pareto_wsn.network.bitsets import as_bits, members
+from pareto_wsn.network.detours import Detours
+from pareto_wsn.runtime.clock import Clock, OutOfTimeError
+from pareto_wsn.runtime.highs import Session
+
+LARGEST_COEFFICIENT = 10**7
+
+
+@dataclass(frozen=True)
+class Relaxed:
+    bound: int | None  # None if nothing crosses every barrier within stock
+    added: int | None  # None unless the solver finished
+
+
+def hardening_model(detours: Detours, barriers: Iterable[int]) -> pyo.ConcreteModel:
+    rows = [list(members(barrier)) for barrier in barriers]
+    used = sorted({placement for row in rows for placement in row})
+    n_types, prices = detours.placements.n_types, detours.placements.prices
+    on_site, of_type = defaultdict(list), defaultdict(list)
+    model = pyo.ConcreteModel()
+    model.y = pyo.Var(used, domain=pyo.Binary)
+    y = dict(model.y.items())
+    for placement in used:
+        on_site[placement // n_types].append(y[placement])
+        of_type[placement % n_types].append(y[placement])
+    # Prices too fine for the solver's tolerances are rounded down to whole steps, which keeps the bound true.
+    step = max(prices[placement % n_types] for placement in used) // LARGEST_COEFFICIENT + 1
+    model.step = pyo.Param(initialize=step)
+    model.price = pyo.Objective(expr=pyo.quicksum(prices[p % n_types] // step * y[p] for p in used))
+    shared = [site for site, rivals in on_site.items() if len(rivals) > 1]
+    model.one_per_site = pyo.Constraint(shared, rule=lambda _, site: pyo.quicksum(on_site[site]) <= 1)
+    model.within_stock = pyo.Constraint(
+        list(of_type), rule=lambda _, kind: pyo.quicksum(of_type[kind]) <= detours.left[kind]
+    )
+    model.cross_barrier = pyo.Constraint(
+        range(len(rows)), rule=lambda _, row: pyo.quicksum(y[p] for p in rows[row]) >= 1
+    )
+    return model
+
+
+def solve_relaxation(model: pyo.ConcreteModel, clock: Clock) -> Relaxed:
+    try:
+        session = Session(model, clock)
+        session.minimise(model.price.expr)
+        outcome = session.solve(clock)
+    except (OutOfTimeError, RuntimeError):  # either way, what is known so far stands
+        return Relaxed(0, None)
+    if outcome.bound == math.inf:
+        return Relaxed(None, None)
+    bound = math.ceil(max(outcome.bound, 0) * (1 - 1e-9) - 1e-6) * pyo.value(model.step)
+    if not outcome.finished:
+        return Relaxed(bound, None)
+    values = outcome.solutions[-1][session.columns(model.y.values())]
+    return Relaxed(bound, as_bits(p for p, value in zip(model.y, values, strict=True) if value > 0.5))

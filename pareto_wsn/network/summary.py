@@ -1,0 +1,142 @@
+"""The results of the network analysis, in words."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from pareto_wsn.network.analyse import Analysis
+from pareto_wsn.network.distance_to_front import Standing
+from pareto_wsn.network.failures import Estimate
+from pareto_wsn.network.graph import label
+from pareto_wsn.network.overall_cost import RANKING_NOTE
+from pareto_wsn.problem.deployment import cost_of
+from pareto_wsn.problem.instance import Instance
+
+if TYPE_CHECKING:
+    from pareto_wsn.network.hardening import Hardening
+
+MOST_NAMED = 5
+
+
+def sections(analysis: Analysis) -> dict[str, list[str]]:
+    """Headings, each with its lines."""
+    return {
+        "Topology": [*_topology(analysis)],
+        "Routing and energy": [*_energy(analysis)],
+        "Failures": [*_failures(analysis)],
+        "Overall cost": [*_costs(analysis)],
+    }
+
+
+def standing_lines(standing: Standing) -> Iterator[str]:
+    cheapest, fewest, cost = standing.cheapest, standing.fewest, standing.cost
+    if cheapest is None or fewest is None:
+        yield "No point of this partial front is as good in both count and cost."
+    elif standing.place == "on":
+        yield f"The plan is on the front{'' if cheapest.proven else ', at a point that is not proven'}."
+    else:
+        for point in [cheapest] if cheapest is fewest else [cheapest, fewest]:
+            gains = [f"{cost - point.cost:f} ({1 - point.cost / cost:.1%})"] if point.cost < cost else []
+            gains += [counted(standing.count - point.count, "sensor")] if point.count < standing.count else []
+            saving = " and ".join(gains)
+            yield f"The front has {counted(point.count, 'sensor')} at {point.cost:f}, saving {saving}."
+    if standing.lower_bound < (cheapest.cost if cheapest else cost):
+        yield (
+            f"No deployment of at most {counted(standing.count, 'sensor')} costs less than "
+            f"{standing.lower_bound:f}: the plan's gap is {1 - standing.lower_bound / cost:.1%}."
+        )
+
+
+def hardening_lines(instance: Instance, result: "Hardening") -> Iterator[str]:
+    cost, bound = result.added_cost, result.lower_bound
+    if bound is None:
+        yield "The plan cannot be hardened:"
+        yield from (f"  {reason}" for reason in result.reasons)
+    elif result.added is None or result.sensors is None or cost is None:
+        yield f"No hardening was found in time, nor ruled out. None costs less than {bound:f}."
+    elif not result.added:
+        yield "The plan has no cut sensor, so it needs nothing more."
+    else:
+        yield f"Add {counted(len(result.added), 'sensor')} for {cost:f}:"
+        yield from (f"  {sensor.type} {label(sensor)}" for sensor in result.added)
+        yield f"That makes {len(result.sensors)} sensors at {cost_of(instance, result.sensors):f}."
+        if result.status == "optimal":
+            yield "No cheaper hardening exists."
+        else:
+            gap = 1 - bound / cost
+            yield f"It is not proven cheapest: none costs less than {bound:f}, a gap of {gap:.1%}."
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def figure(value: float) -> str:
+    return f"{value:,.0f}" if 1000 <= value < 1e12 else f"{value:.4g}"
+
+
+def _topology(analysis: Analysis) -> Iterator[str]:
+    metrics = analysis.metrics()
+    shown = {key: figure(value) for key, value in metrics.items() if isinstance(value, int | float)}
+    yield "Mix: " + ", ".join(f"{count} {name}" for name, count in metrics["mix"].items() if count)
+    yield "Mean degree: {mean_degree}".format_map(shown)
+    yield "Link length: mean {mean_edge_length}, longest {longest_link}".format_map(shown)
+    yield "Hops on shortest routes: mean {mean_hops}, most {max_hops}".format_map(shown)
+    yield "Disjoint routes to the sink: mean {mean_disjoint_routes}, fewest {min_disjoint_routes}".format_map(
+        shown
+    )
+    yield "Sensors per target: {coverage_redundancy}".format_map(shown)
+
+
+def _energy(analysis: Analysis) -> Iterator[str]:
+    settings = analysis.settings
+    yield (
+        f"A round is a packet of {counted(settings.packet_bits, 'bit')} from each sensor, every "
+        f"{figure(settings.interval_seconds)} s. A battery holds {figure(settings.battery_joules)} J. "
+        f"A map unit is {figure(settings.metres_per_unit)} m."
+    )
+    for tree in (analysis.least_energy_tree, analysis.fewest_hop_tree):
+        yield (
+            f"{tree.routing.capitalize()} tree: {figure(tree.energy_per_round * 1000)} mJ a round, "
+            f"lifetime {figure(tree.lifetime_days)} days"
+        )
+        bottleneck = label(analysis.network.sensors[tree.bottleneck])
+        load = counted(tree.load[tree.bottleneck], "packet")
+        yield f"  Bottleneck: sensor {bottleneck}, sending {load} a round"
+    best = analysis.best_lifetime_days
+    days = "unknown, as the solver failed" if best is None else f"{figure(best)} days"
+    yield f"Best lifetime of any routing: {days}"
+
+
+def _failures(analysis: Analysis) -> Iterator[str]:
+    network, worst = analysis.network, analysis.worst_failure
+    cuts = sorted(network.cut_off.items(), key=lambda cut: -len(cut[1]))
+    yield f"Cut sensors: {len(cuts)}"
+    for sensor, behind in cuts[:MOST_NAMED]:
+        yield f"  Sensor {label(network.sensors[sensor])} cuts off {counted(len(behind), 'sensor')}"
+    if len(cuts) > MOST_NAMED:
+        yield f"  and {len(cuts) - MOST_NAMED} more"
+    several = network.demands.max() > 1
+    if worst.short:
+        dark = f"{len(worst.dark):,} of {counted(int((network.demands > 0).sum()), 'target')} dark"
+        short = f", and {len(worst.short):,} short of coverage" if several else ""
+        yield f"Worst single failure: sensor {label(network.sensors[worst.sensor])} leaves {dark}{short}"
+    else:
+        yield "No single failure leaves a target short of coverage"
+    chance = f"{analysis.settings.failure_probability * 100:g}%"
+    yield f"Expected coverage if each sensor fails with chance {chance}: {_share(analysis.expected_coverage)}"
+    if several:
+        yield f"  With all the coverage that they need: {_share(analysis.expected_full_coverage)}"
+
+
+def _costs(analysis: Analysis) -> Iterator[str]:
+    cost, settings = analysis.overall_cost, analysis.settings
+    yield (
+        f"{cost.total:f} over {settings.horizon_years:g} year{'s' * (settings.horizon_years != 1)}: "
+        f"hardware {cost.hardware:f}, installation {cost.installation:f}, and {cost.batteries:f} for "
+        f"{counted(cost.battery_changes, 'battery change')} on the {settings.routing} tree"
+    )
+    yield RANKING_NOTE
+
+
+def _share(estimate: Estimate) -> str:
+    return f"{estimate.mean:.1%} (95% interval {estimate.low:.1%} to {estimate.high:.1%})"

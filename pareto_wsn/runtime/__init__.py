@@ -1,0 +1,1 @@
+"""What all solvers run on: clocks, threads, Numba and HiGHS."""

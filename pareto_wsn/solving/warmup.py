@@ -1,0 +1,26 @@
+"""Compiles the solver's kernels, or loads them from Numba's cache on disk."""
+
+import functools
+
+import numpy as np
+
+from pareto_wsn.exact.relaxation.engine import RelaxationEngine
+from pareto_wsn.exact.search.layout import Layout
+from pareto_wsn.exact.search.state import Rules
+from pareto_wsn.heuristics.annealing.annealer import Annealer
+from pareto_wsn.problem.generator import square_field
+from pareto_wsn.problem.placements import Placements
+from pareto_wsn.runtime.clock import Clock
+from pareto_wsn.solving.fronts import open_ledger
+
+
+@functools.cache
+def compile_kernels() -> None:
+    """Call each kernel once on a tiny field, so that no time limit has to pay for its compilation."""
+    instance = square_field("warm-up", side=2, radii=[1], ratio=1)
+    placements = Placements.of(instance)
+    layout = Layout(placements, Rules(symmetry=False))
+    layout.run(np.array([[1]]), layout.root(1), work=1)
+    Annealer(placements).with_mix((), (1,), 1, np.random.default_rng(0))
+    ledger = open_ledger(instance, placements)
+    RelaxationEngine(ledger).advance(ledger.standing.steps()[0], Clock())
