@@ -11,7 +11,7 @@ from pareto_wsn.cli.network_options import NetworkChanges, NetworkFile, network_
 
 if TYPE_CHECKING:
     from pareto_wsn.network.analyse import Analysis
-    from pareto_wsn.network.distance_to_front import Standing
+    from pareto_wsn.network.distance_to_front import DistanceToFront
 
 
 def check(
@@ -28,7 +28,7 @@ def check(
     from pareto_wsn.files.front import read_front
     from pareto_wsn.files.plan.writing import read_plan
     from pareto_wsn.network.analyse import analyse
-    from pareto_wsn.network.distance_to_front import require_same_problem, standing
+    from pareto_wsn.network.distance_to_front import distance_to_front, require_same_problem
     from pareto_wsn.network.summary import counted
     from pareto_wsn.problem.verifier import verify
 
@@ -46,7 +46,7 @@ def check(
             out.print("\n".join(f"  {fault}" for fault in faults))
         raise typer.Exit(Exit.FAULTS)
     analysis = analyse(problem, sensors, settings)
-    place = None if solved is None else standing(solved, problem, sensors)
+    place = None if solved is None else distance_to_front(solved, problem, sensors)
     if as_json:
         typer.echo(to_json(_document(analysis, place), indent=2))
         return
@@ -55,7 +55,7 @@ def check(
         _print_sensors(analysis)
 
 
-def _document(analysis: "Analysis", place: "Standing | None") -> dict[str, Any]:
+def _document(analysis: "Analysis", place: "DistanceToFront | None") -> dict[str, Any]:
     document = {
         "format": 1,
         "feasible": True,
@@ -73,12 +73,12 @@ def _document(analysis: "Analysis", place: "Standing | None") -> dict[str, Any]:
     return document
 
 
-def _print_summary(analysis: "Analysis", place: "Standing | None") -> None:
-    from pareto_wsn.network.summary import counted, sections, standing_lines
+def _print_summary(analysis: "Analysis", place: "DistanceToFront | None") -> None:
+    from pareto_wsn.network.summary import counted, distance_lines, sections
 
     sensors = counted(len(analysis.network.sensors), "sensor")
     out.print(f"The plan is feasible: {sensors} at {analysis.overall_cost.hardware:f}.")
-    for line in standing_lines(place) if place else ():
+    for line in distance_lines(place) if place else ():
         out.print(line)
     for heading, lines in sections(analysis).items():
         out.print(f"\n{heading}", style="bold")

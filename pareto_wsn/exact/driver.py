@@ -50,7 +50,7 @@ class Driver:
             self._finished.set()
 
     def _open_steps(self) -> list[Step]:
-        return [step for step in self._ledger.standing.steps() if step.gap >= self._gap]
+        return [step for step in self._ledger.staircases.steps() if step.gap >= self._gap]
 
     def _turn(self, step: Step) -> tuple[float, bool, int]:
         return self._spent[step.limit], not step.seeks_fewest, -step.limit

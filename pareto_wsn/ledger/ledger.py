@@ -38,7 +38,7 @@ class Step(NamedTuple):
         return self.ceiling == NEVER
 
 
-class Standing(NamedTuple):
+class Staircases(NamedTuple):
     """The ledger at one moment. No deployment of at most n sensors costs less than `floors[n]`."""
 
     incumbents: tuple[Incumbent, ...]
@@ -89,7 +89,7 @@ class Ledger:
     def ceilings(self, incumbents: Iterable[Incumbent] | None = None) -> NDArray[np.int64]:
         """The best known price with at most n sensors."""
         ceilings = np.full(self.most + 1, NEVER)
-        for incumbent in self.standing.incumbents if incumbents is None else incumbents:
+        for incumbent in self.staircases.incumbents if incumbents is None else incumbents:
             ceilings[incumbent.size] = incumbent.price
         return np.minimum.accumulate(ceilings)
 
@@ -108,14 +108,16 @@ class Ledger:
                 return False
             # The table of mixes relies on the staircase never rising.
             forgotten = instead_of if self._mixes is None else ()
-            others = [old for old in self.standing.incumbents if old.size < new.size or old.price < new.price]
+            others = [
+                old for old in self.staircases.incumbents if old.size < new.size or old.price < new.price
+            ]
             incumbents = tuple(sorted([new, *(old for old in others if old.deployment != forgotten)]))
-            if new.price < self.standing.floors[new.size]:
+            if new.price < self.staircases.floors[new.size]:
                 self._forget_claims(incumbents)
                 raise ProofError(
                     f"a deployment of {new.size} sensors refutes a bound; all bounds are dropped"
                 )
-            self._settle(self.standing._replace(incumbents=incumbents))
+            self._settle(self.staircases._replace(incumbents=incumbents))
         return True
 
     def raise_floor(self, limit: int, price: int) -> None:
@@ -124,22 +126,22 @@ class Ledger:
 
     def raise_floors(self, floors: NDArray[np.int64]) -> None:
         with self._lock:
-            floors = np.maximum.accumulate(np.maximum(floors, self.standing.floors)[::-1])[::-1]
+            floors = np.maximum.accumulate(np.maximum(floors, self.staircases.floors)[::-1])[::-1]
             floors = np.where(floors > self._dearest, NEVER, floors)
             if (floors > self.ceilings()).any():
                 raise ProofError("a bound was claimed that a known deployment refutes")
-            if (floors > self.standing.floors).any():
-                self._settle(self.standing._replace(floors=floors))
+            if (floors > self.staircases.floors).any():
+                self._settle(self.staircases._replace(floors=floors))
 
     def refute(self, mixes: Sequence[Mix]) -> None:
         """Record that no deployment fits within any of the mixes, whatever its price."""
         with self._lock:
-            for incumbent in self.standing.incumbents:
+            for incumbent in self.staircases.incumbents:
                 if (np.array(mixes) >= self.placements.mix(incumbent.deployment)).all(axis=1).any():
                     raise ProofError("a mix was refuted that a known deployment fits")
             if self._mixes is not None:
                 self._mixes = self._mixes.stronger_than(mixes)
-            self._settle(self.standing._replace(refuted=(*self._worth_keeping(), *mixes)))
+            self._settle(self.staircases._replace(refuted=(*self._worth_keeping(), *mixes)))
             if (np.array(mixes) >= self.placements.stock).all(axis=1).any():
                 self.raise_floor(self.most, NEVER)
 
@@ -149,15 +151,15 @@ class Ledger:
 
     def _worth_keeping(self) -> Iterable[Mix]:
         """The refuted mixes that the floors do not imply."""
-        table = np.array(self.standing.refuted, dtype=np.int64).reshape(-1, self.placements.n_types)
-        floors = self.standing.floors[table.sum(axis=1).clip(max=self.most)]
-        return compress(self.standing.refuted, table @ self.placements.prices >= floors)
+        table = np.array(self.staircases.refuted, dtype=np.int64).reshape(-1, self.placements.n_types)
+        floors = self.staircases.floors[table.sum(axis=1).clip(max=self.most)]
+        return compress(self.staircases.refuted, table @ self.placements.prices >= floors)
 
     def open_mixes(self, step: Step | None = None) -> Mixes | None:
         """The mixes that could improve the front, or that step; None until they are few enough to list."""
         with self._lock:
-            if self._mixes is None and self.standing.incumbents != self._unlisted:
-                self._unlisted = self.standing.incumbents
+            if self._mixes is None and self.staircases.incumbents != self._unlisted:
+                self._unlisted = self.staircases.incumbents
                 self._list_mixes()
             mixes = self._mixes
         if mixes is None or step is None:
@@ -166,26 +168,26 @@ class Ledger:
 
     def _list_mixes(self) -> None:
         if (mixes := Mixes.under(self.placements, self.ceilings())) is not None:
-            self._mixes = mixes.stronger_than(self.standing.refuted)
-            self._settle(self.standing)
+            self._mixes = mixes.stronger_than(self.staircases.refuted)
+            self._settle(self.staircases)
 
     def _improves(self, new: Incumbent) -> bool:
-        return not any(old.size <= new.size and old.price <= new.price for old in self.standing.incumbents)
+        return not any(old.size <= new.size and old.price <= new.price for old in self.staircases.incumbents)
 
     def _forget_claims(self, incumbents: tuple[Incumbent, ...]) -> None:
         floors = np.zeros(self.most + 1, dtype=np.int64)
         floors[: self.placements.demand.max()] = NEVER
         self._mixes, self._unlisted = None, ()
-        self.standing = Standing(incumbents, floors, ())
+        self.staircases = Staircases(incumbents, floors, ())
 
-    def _settle(self, standing: Standing) -> None:
+    def _settle(self, staircases: Staircases) -> None:
         """Close the mixes that the staircases rule out, then lift each floor to the cheapest mix left."""
         if (mixes := self._mixes) is not None:
-            ceilings = self.ceilings(standing.incumbents)
-            between = (standing.floors[mixes.counts] <= mixes.prices) & (
+            ceilings = self.ceilings(staircases.incumbents)
+            between = (staircases.floors[mixes.counts] <= mixes.prices) & (
                 mixes.prices < ceilings[mixes.counts]
             )
             self._mixes = mixes = mixes if between.all() else mixes.where(between)
             np.minimum.at(ceilings, mixes.counts, mixes.prices)
-            standing = standing._replace(floors=np.minimum.accumulate(ceilings))
-        self.standing = standing
+            staircases = staircases._replace(floors=np.minimum.accumulate(ceilings))
+        self.staircases = staircases

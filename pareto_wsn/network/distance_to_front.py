@@ -12,7 +12,7 @@ from pareto_wsn.problem.instance import Instance
 
 
 @dataclass(frozen=True)
-class Standing:
+class DistanceToFront:
     """A plan ties with a point (`on`), is beaten by one (`behind`), or is `ahead` of a partial front."""
 
     place: Literal["on", "behind", "ahead"]
@@ -23,7 +23,7 @@ class Standing:
     lower_bound: Decimal  # no deployment of at most `count` sensors costs less
 
 
-def standing(front: Front, instance: Instance, sensors: Sequence[Sensor]) -> Standing:
+def distance_to_front(front: Front, instance: Instance, sensors: Sequence[Sensor]) -> DistanceToFront:
     """The sensors must be feasible. Raises ProofError if they beat what the front claims to have proven."""
     require_same_problem(front, instance)
     count, cost = len(sensors), cost_of(instance, sensors)
@@ -38,11 +38,11 @@ def standing(front: Front, instance: Instance, sensors: Sequence[Sensor]) -> Sta
     if cost < bound or count < (front.count_bound or 0) or (front.status != "partial" and not as_good):
         raise ProofError(f"this feasible plan of {count} sensors at {cost:f} beats what the front claims")
     if not as_good:
-        return Standing("ahead", count, cost, None, None, bound)
+        return DistanceToFront("ahead", count, cost, None, None, bound)
     cheapest = as_good[-1]
     tied = (cheapest.count, cheapest.cost) == (count, cost)
     bound = cheapest.cost if front.status == "optimal" else bound
-    return Standing("on" if tied else "behind", count, cost, cheapest, as_good[0], bound)
+    return DistanceToFront("on" if tied else "behind", count, cost, cheapest, as_good[0], bound)
 
 
 def require_same_problem(front: Front, instance: Instance) -> None:

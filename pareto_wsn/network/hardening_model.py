@@ -18,7 +18,7 @@ import pyomo.environ as pyo
 from pareto_wsn.network.bitsets import as_bits, members
 from pareto_wsn.network.detours import Detours
 from pareto_wsn.runtime.clock import Clock, OutOfTimeError
-from pareto_wsn.runtime.highs import Session
+from pareto_wsn.runtime.highs import PersistentHighs
 
 LARGEST_COEFFICIENT = 10**7
 
@@ -57,9 +57,9 @@ def hardening_model(detours: Detours, barriers: Iterable[int]) -> pyo.ConcreteMo
 
 def solve_relaxation(model: pyo.ConcreteModel, clock: Clock) -> Relaxed:
     try:
-        session = Session(model, clock)
-        session.minimise(model.price.expr)
-        outcome = session.solve(clock)
+        highs = PersistentHighs(model, clock)
+        highs.minimise(model.price.expr)
+        outcome = highs.solve(clock)
     except (OutOfTimeError, RuntimeError):  # either way, what is known so far stands
         return Relaxed(0, None)
     if outcome.bound == math.inf:
@@ -67,5 +67,5 @@ def solve_relaxation(model: pyo.ConcreteModel, clock: Clock) -> Relaxed:
     bound = math.ceil(max(outcome.bound, 0) * (1 - 1e-9) - 1e-6) * pyo.value(model.step)
     if not outcome.finished:
         return Relaxed(bound, None)
-    values = outcome.solutions[-1][session.columns(model.y.values())]
+    values = outcome.solutions[-1][highs.columns(model.y.values())]
     return Relaxed(bound, as_bits(p for p, value in zip(model.y, values, strict=True) if value > 0.5))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from pareto_wsn.network.analyse import Analysis
-from pareto_wsn.network.distance_to_front import Standing
+from pareto_wsn.network.distance_to_front import DistanceToFront
 from pareto_wsn.network.failures import Estimate
 from pareto_wsn.network.graph import label
 from pareto_wsn.network.overall_cost import RANKING_NOTE
@@ -27,22 +27,22 @@ def sections(analysis: Analysis) -> dict[str, list[str]]:
     }
 
 
-def standing_lines(standing: Standing) -> Iterator[str]:
-    cheapest, fewest, cost = standing.cheapest, standing.fewest, standing.cost
+def distance_lines(distance: DistanceToFront) -> Iterator[str]:
+    cheapest, fewest, cost = distance.cheapest, distance.fewest, distance.cost
     if cheapest is None or fewest is None:
         yield "No point of this partial front is as good in both count and cost."
-    elif standing.place == "on":
+    elif distance.place == "on":
         yield f"The plan is on the front{'' if cheapest.proven else ', at a point that is not proven'}."
     else:
         for point in [cheapest] if cheapest is fewest else [cheapest, fewest]:
             gains = [f"{cost - point.cost:f} ({1 - point.cost / cost:.1%})"] if point.cost < cost else []
-            gains += [counted(standing.count - point.count, "sensor")] if point.count < standing.count else []
+            gains += [counted(distance.count - point.count, "sensor")] if point.count < distance.count else []
             saving = " and ".join(gains)
             yield f"The front has {counted(point.count, 'sensor')} at {point.cost:f}, saving {saving}."
-    if standing.lower_bound < (cheapest.cost if cheapest else cost):
+    if distance.lower_bound < (cheapest.cost if cheapest else cost):
         yield (
-            f"No deployment of at most {counted(standing.count, 'sensor')} costs less than "
-            f"{standing.lower_bound:f}: the plan's gap is {1 - standing.lower_bound / cost:.1%}."
+            f"No deployment of at most {counted(distance.count, 'sensor')} costs less than "
+            f"{distance.lower_bound:f}: the plan's gap is {1 - distance.lower_bound / cost:.1%}."
         )
 
 

@@ -81,7 +81,7 @@ def gap_rows(front: Front, frame: Frame) -> Rows:
 
 
 def point_rows(front: Front) -> Rows:
-    money, standing = MoneyFormat.of(front.instance), roles(front)
+    money, role_of = MoneyFormat.of(front.instance), roles(front)
     return [
         {
             "index": index,
@@ -90,7 +90,7 @@ def point_rows(front: Front) -> Rows:
             "price": money(point.cost),
             "status": PROVEN if point.proven else UNPROVEN,
             "bound": f"{money(point.lower_bound)} (gap {gap_text(point.gap)})",
-            "role": standing.get(index, [""])[0],
+            "role": role_of.get(index, [""])[0],
         }
         for index, point in enumerate(front.points)
     ]

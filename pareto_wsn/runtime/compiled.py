@@ -1,6 +1,6 @@
 """What the solver's Numba kernels share: their compile options, and operations on bitsets.
 
-A bitset is an array of 64-bit words, and each of its bits is a *lane*. The two vector operations are
+A bitset is an array of 64-bit words, and `bit` is an index into it. The two vector operations are
 written in portable LLVM IR, which becomes masked SIMD instructions where the processor has them.
 """
 
@@ -47,29 +47,29 @@ def kernel(function: Callable[..., Any]) -> Any:
     return njit(cache=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
 
 
-def pack(lanes: NDArray[np.bool_]) -> Bits:
+def pack(bits: NDArray[np.bool_]) -> Bits:
     """Booleans as bitsets along the last axis, whose length is a multiple of 64."""
-    return np.ascontiguousarray(np.packbits(lanes, axis=-1, bitorder="little")).view(np.uint64)
+    return np.ascontiguousarray(np.packbits(bits, axis=-1, bitorder="little")).view(np.uint64)
 
 
 @inner
-def bit(lane: int) -> np.uint64:
-    return ONE << np.uint64(lane & 63)
+def bit_mask(bit: int) -> np.uint64:
+    return ONE << np.uint64(bit & 63)
 
 
 @inner
-def has(bits: Bits, lane: int) -> bool:
-    return bits[lane >> 6] & bit(lane) != NONE
+def has(bitset: Bits, bit: int) -> bool:
+    return bitset[bit >> 6] & bit_mask(bit) != NONE
 
 
 @inner
-def put(bits: Bits, lane: int) -> None:
-    bits[lane >> 6] |= bit(lane)
+def put(bitset: Bits, bit: int) -> None:
+    bitset[bit >> 6] |= bit_mask(bit)
 
 
 @inner
-def drop(bits: Bits, lane: int) -> None:
-    bits[lane >> 6] &= ~bit(lane)
+def drop(bitset: Bits, bit: int) -> None:
+    bitset[bit >> 6] &= ~bit_mask(bit)
 
 
 @inner
@@ -111,10 +111,10 @@ def _repeated(builder: ir.IRBuilder, short: ir.Value) -> ir.Value:
 
 
 @intrinsic
-def lightest_lane(_typing: Any, rows: Any, count: Any, weights: Any, words: Any, among: Any) -> Any:
-    """Of the lanes `among`, the one of least weight, as 64 * weight + lane.
+def lightest_bit(_typing: Any, rows: Any, count: Any, weights: Any, words: Any, among: Any) -> Any:
+    """Of the bits `among`, the one of least weight, as 64 * weight + bit.
 
-    A lane weighs the sum of `weights[row]` over the first `count` of `rows` whose `words[row]` holds it.
+    A bit weighs the sum of `weights[row]` over the first `count` of `rows` whose `words[row]` holds it.
     Rows and weights are uint16, and the weights of the rows must add up to less than 65,535.
     """
 
@@ -133,17 +133,17 @@ def lightest_lane(_typing: Any, rows: Any, count: Any, weights: Any, words: Any,
         minimum = cgutils.get_or_insert_function(builder.module, shape, "llvm.vector.reduce.umin.v64i16")
         least = builder.call(minimum, [sums])
         ties = builder.bitcast(builder.icmp_unsigned("==", sums, _repeated(builder, least)), _LONG)
-        lane = builder.cttz(ties, ir.IntType(1)(0))
-        return builder.or_(builder.shl(builder.zext(least, _LONG), _LONG(6)), lane)
+        bit = builder.cttz(ties, ir.IntType(1)(0))
+        return builder.or_(builder.shl(builder.zext(least, _LONG), _LONG(6)), bit)
 
     return types.int64(rows, types.int64, weights, words, types.uint64), build
 
 
 @intrinsic
-def weight_of(_typing: Any, weights: Any, wanted: Any, words: Any, lanes: Any, first: Any, last: Any) -> Any:
-    """The sum of the float32 `weights` over the `wanted` lanes of a sparse bitset.
+def weight_of(_typing: Any, weights: Any, wanted: Any, words: Any, bits: Any, first: Any, last: Any) -> Any:
+    """The sum of the float32 `weights` over the `wanted` bits of a sparse bitset.
 
-    For each i from `first` up to `last`, the bitset's word number `words[i]` is `lanes[i]`.
+    For each i from `first` up to `last`, the bitset's word number `words[i]` is `bits[i]`.
     """
 
     def build(context: Any, builder: ir.IRBuilder, signature: Any, args: Any) -> ir.Value:
@@ -160,4 +160,4 @@ def weight_of(_typing: Any, weights: Any, wanted: Any, words: Any, lanes: Any, f
         add_up = cgutils.get_or_insert_function(builder.module, shape, "llvm.vector.reduce.fadd.v64f32")
         return builder.call(add_up, [ir.FloatType()(0), builder.load(total)], fastmath=("fast",))
 
-    return types.float32(weights, wanted, words, lanes, types.int64, types.int64), build
+    return types.float32(weights, wanted, words, bits, types.int64, types.int64), build

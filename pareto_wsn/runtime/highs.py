@@ -30,7 +30,7 @@ class Outcome(NamedTuple):
     solutions: list[NDArray[np.float64]]
 
 
-class Session:
+class PersistentHighs:
     def __init__(self, model: pyo.ConcreteModel, clock: Clock, seed: int = 0) -> None:
         self._highs = highspy.Highs()
         # The default relative gap, 1e-4, would lose points whose costs are close.

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from pareto_wsn.errors import InputError, ProofError
-from pareto_wsn.ledger.ledger import NEVER, Ledger, Standing
+from pareto_wsn.ledger.ledger import NEVER, Ledger, Staircases
 from pareto_wsn.problem.deployment import Sensor, deployment_of, sensors_of
 from pareto_wsn.problem.front import Bound, Front, Point, Run, Status
 from pareto_wsn.problem.instance import Instance
@@ -55,27 +55,27 @@ def restore(ledger: Ledger, instance: Instance, front: Front) -> None:
 
 
 def front_of(
-    instance: Instance, placements: Placements, standing: Standing, described: Described, run: Run
+    instance: Instance, placements: Placements, staircases: Staircases, described: Described, run: Run
 ) -> Front:
-    money, floors = placements.money, standing.floors.tolist()
+    money, floors = placements.money, staircases.floors.tolist()
     points = []
-    for incumbent in standing.incumbents:
+    for incumbent in staircases.incumbents:
         sensors, metrics = described[incumbent.deployment]
-        claims = {"lower_bound": money(floors[incumbent.size]), "proven": standing.proven(incumbent)}
+        claims = {"lower_bound": money(floors[incumbent.size]), "proven": staircases.proven(incumbent)}
         points.append(
             Point(
                 count=incumbent.size, cost=money(incumbent.price), sensors=sensors, metrics=metrics, **claims
             )
         )
-    status: Status = "partial" if standing.steps() else "optimal" if points else "infeasible"
-    falls = (np.flatnonzero(np.diff(standing.floors)) + 1).tolist()
+    status: Status = "partial" if staircases.steps() else "optimal" if points else "infeasible"
+    falls = (np.flatnonzero(np.diff(staircases.floors)) + 1).tolist()
     return Front(
         status=status,
-        count_bound=None if status == "infeasible" else standing.count_bound,
+        count_bound=None if status == "infeasible" else staircases.count_bound,
         cost_bound=None if status == "infeasible" else money(floors[-1]),
         points=tuple(points),
         bounds=tuple(Bound(count=count, lower_bound=money(floors[count])) for count in falls),
-        refuted_mixes=standing.refuted if status == "partial" else (),
+        refuted_mixes=staircases.refuted if status == "partial" else (),
         run=run,
         instance=instance,
     )

@@ -9,7 +9,7 @@ from pareto_wsn.exact.driver import Engine
 from pareto_wsn.exact.relaxation.engine import RelaxationEngine
 from pareto_wsn.exact.search.engine import SearchEngine
 from pareto_wsn.exact.search.state import Rules
-from pareto_wsn.heuristics.local_search.steering import Improver
+from pareto_wsn.heuristics.local_search.steering import LocalSearch
 from pareto_wsn.ledger.ledger import Ledger, Step
 from pareto_wsn.problem import limits
 from pareto_wsn.problem.instance import Instance
@@ -82,7 +82,7 @@ class Portfolio:
         self._ledger, self._clock, self._started = ledger, clock, time.monotonic()
         self._turns, self._lock = 0, threading.Lock()
         self._milp = PerWorker(self._build_milp)
-        improver, relaxation = Improver(ledger, seed), RelaxationEngine(ledger)
+        local_search, relaxation = LocalSearch(ledger, seed), RelaxationEngine(ledger)
         search = SearchEngine(ledger, rules) if rules else None
 
         def searching() -> bool:
@@ -92,7 +92,7 @@ class Portfolio:
             return self._turns > OPENING_TURNS_BEFORE_MILP and not searching()
 
         self._members = [
-            _Member(improver.advance, improver.share),
+            _Member(local_search.advance, local_search.share),
             _Member(
                 relaxation.advance,
                 lambda: 0.0 if searching() and self._search_is_close() else relaxation.share(),
@@ -115,7 +115,7 @@ class Portfolio:
 
     def _search_is_close(self) -> bool:
         """The relaxation is no use once the search has passed it, or while a quick proof is likely."""
-        gaps = [step.gap for step in self._ledger.standing.steps() if not step.seeks_fewest]
+        gaps = [step.gap for step in self._ledger.staircases.steps() if not step.seeks_fewest]
         return time.monotonic() - self._started < QUICK_PROOF_SECONDS or max(gaps, default=0) < WIDE_GAP
 
     def _build_milp(self) -> Engine:

@@ -9,7 +9,7 @@ from typing import Any
 
 from pareto_wsn.errors import InputError
 from pareto_wsn.exact.driver import Driver
-from pareto_wsn.ledger.ledger import Standing
+from pareto_wsn.ledger.ledger import Staircases
 from pareto_wsn.network.metrics import point_metrics
 from pareto_wsn.network.ties import improve_ties
 from pareto_wsn.problem.deployment import Sensor, sensors_of
@@ -60,7 +60,9 @@ def solve(
         job.trace(clock, gap or 0.0, seed, on_progress)
         if engine != "paper":
             job.break_ties(min(tie_seconds, whole.left() / 3), stop)
-        return job.front(interrupted=stop.is_set(), leisure=Clock(whole.deadline - closing / 3, whole.stops))
+        return job.front(
+            interrupted=stop.is_set(), metrics_clock=Clock(whole.deadline - closing / 3, whole.stops)
+        )
     except KeyboardInterrupt:
         return job.front(interrupted=True)
 
@@ -113,7 +115,7 @@ class _Job:
                 self._note(
                     fewest_seconds=resume.run.fewest_seconds, cheapest_seconds=resume.run.cheapest_seconds
                 )
-        self._standing = self._ledger.standing
+        self._staircases = self._ledger.staircases
         self._described: dict[Deployment, tuple[tuple[Sensor, ...], dict[str, Any]]] = {}
 
     def trace(self, clock: Clock, gap: float, seed: int, on_progress: Callable[[Front], None] | None) -> None:
@@ -123,7 +125,7 @@ class _Job:
             nonlocal reported, next_report
             now = time.monotonic()
             if self._look() is not reported and on_progress and now >= next_report:
-                reported = self._standing
+                reported = self._staircases
                 on_progress(self.front())
                 next_report = now + max(REPORT_SECONDS, 20 * (time.monotonic() - now))
 
@@ -139,18 +141,18 @@ class _Job:
             self._note(failures=tuple(dict.fromkeys(driver.failures)))
 
     def break_ties(self, seconds: float, stop: threading.Event) -> None:
-        incumbents = self._standing.incumbents
+        incumbents = self._staircases.incumbents
         deployments = [incumbent.deployment for incumbent in incumbents]
         better = improve_ties(self._instance, self._placements, deployments, seconds=seconds, stop=stop)
         tied = tuple(self._ledger.verified(deployment) for deployment in better)
         if [new[:2] for new in tied] == [old[:2] for old in incumbents]:
-            self._standing = self._standing._replace(incumbents=tied)
+            self._staircases = self._staircases._replace(incumbents=tied)
 
-    def front(self, *, interrupted: bool = False, leisure: Clock | None = None) -> Front:
-        """The slower metrics are added for as long as `leisure` lasts."""
+    def front(self, *, interrupted: bool = False, metrics_clock: Clock | None = None) -> Front:
+        """The slower metrics are added for as long as `metrics_clock` lasts."""
         described = {}
-        for *_, deployment in self._standing.incumbents:
-            thorough = leisure is not None and not leisure.over()
+        for *_, deployment in self._staircases.incumbents:
+            thorough = metrics_clock is not None and not metrics_clock.over()
             if thorough or deployment not in self._described:
                 sensors = sensors_of(self._instance, deployment)
                 described[deployment] = sensors, point_metrics(self._instance, sensors, thorough=thorough)
@@ -158,17 +160,17 @@ class _Job:
                 described[deployment] = self._described[deployment]
         self._described = described
         self._note(interrupted=interrupted)
-        return front_of(self._instance, self._placements, self._standing, described, self._run)
+        return front_of(self._instance, self._placements, self._staircases, described, self._run)
 
-    def _look(self) -> Standing:
+    def _look(self) -> Staircases:
         """Catch up with the ledger, and note when each end was first seen to be proven."""
-        standing = self._standing = self._ledger.standing
+        staircases = self._staircases = self._ledger.staircases
         seconds = round(time.monotonic() - self._started, 3)
         self._note(seconds=seconds)
         for name, end in (("fewest_seconds", 0), ("cheapest_seconds", -1)):
-            if getattr(self._run, name) is None and standing.end_proven(end):
+            if getattr(self._run, name) is None and staircases.end_proven(end):
                 self._note(**{name: seconds})
-        return standing
+        return staircases
 
     def _note(self, **changes: Any) -> None:
         self._run = self._run.model_copy(update=changes)

@@ -23,4 +23,4 @@ def compile_kernels() -> None:
     layout.run(np.array([[1]]), layout.root(1), work=1)
     Annealer(placements).with_mix((), (1,), 1, np.random.default_rng(0))
     ledger = open_ledger(instance, placements)
-    RelaxationEngine(ledger).advance(ledger.standing.steps()[0], Clock())
+    RelaxationEngine(ledger).advance(ledger.staircases.steps()[0], Clock())

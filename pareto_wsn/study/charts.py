@@ -89,7 +89,7 @@ def overlay_chart(labels: Sequence[str]) -> alt.LayerChart:
     )
     coloured = base.encode(color=_colours("label", labels, legend=False))
     facts = {"label": "Values"} if len(labels) > 1 else {}
-    facts |= {"count": "Sensors", "price": "Cost", "standing": "Status"}
+    facts |= {"count": "Sensors", "price": "Cost", "proof": "Status"}
     ring, hollow = alt.ExprRef("datum.id == chosen ? 1 : 0"), alt.ExprRef("datum.proven ? 0 : 1")
     layers = [
         coloured.mark_line(interpolate="step-after", strokeWidth=1.5, aria=False),

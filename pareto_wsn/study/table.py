@@ -67,7 +67,7 @@ def write_tables(name: str, study: Study, cases: Iterable[Case], store: Store) -
 
 def _rows(results: Sequence[tuple[Job, Result | None]]) -> Iterator[Row]:
     """One case's rows. They are scored here, so that a better front needs no new run of NSGA-II."""
-    pairs, standing = _reference([result for job, result in results if result and not job.variant])
+    pairs, status = _reference([result for job, result in results if result and not job.variant])
     yardstick = Yardstick(pairs)
     for job, result in results:
         row: Row = {"instance": job.case.name, **job.case.values, "status": "pending"}
@@ -77,7 +77,7 @@ def _rows(results: Sequence[tuple[Job, Result | None]]) -> Iterator[Row]:
             if pairs and result.file:
                 scores = yardstick.scores(result.pairs)
                 row |= {name: round(score or 0.0, 6) for name, score in scores.items()} | {
-                    "reference": standing
+                    "reference": status
                 }
         yield {column: value for column, value in row.items() if value is not None}
 

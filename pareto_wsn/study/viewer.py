@@ -62,7 +62,7 @@ class Viewer:
         money = MoneyFormat.of(front.instance)
         points = [
             {"count": p.count, "cost": p.cost, "price": money(p.cost), "proven": p.proven}
-            | {"standing": "proven" if p.proven else f"not proven, gap {gap_text(p.gap)}"}
+            | {"proof": "proven" if p.proven else f"not proven, gap {gap_text(p.gap)}"}
             for p in front.points
         ]
         data = {"status": front.status, "points": points}

@@ -10,7 +10,7 @@ import pareto_wsn as wsn
 from pareto_wsn.exact.driver import Driver
 from pareto_wsn.exact.search.engine import SearchEngine
 from pareto_wsn.exact.search.state import Rules
-from pareto_wsn.ledger.ledger import Standing
+from pareto_wsn.ledger.ledger import Staircases
 from pareto_wsn.problem.placements import Placements
 from pareto_wsn.runtime.clock import Clock
 from pareto_wsn.runtime.workers import available_cores, run_workers
@@ -49,8 +49,8 @@ def measure_gaps(files: list[Path], records: Records, options: Namespace) -> Non
     """For fronts that stay partial, where there is no time to a proof to compare."""
 
     def worst_gap(name: str | None, path: Path) -> Record:
-        standing = _solve_without(name, wsn.read_instance(path), options.time_limit)[1]
-        gaps = (1 - standing.floors[point.size] / point.price for point in standing.incumbents)
+        staircases = _solve_without(name, wsn.read_instance(path), options.time_limit)[1]
+        gaps = (1 - staircases.floors[point.size] / point.price for point in staircases.incumbents)
         return {"gap": float(max(gaps, default=1))}
 
     compile_kernels()
@@ -62,14 +62,14 @@ def measure_gaps(files: list[Path], records: Records, options: Namespace) -> Non
     print_table(["Switched off", *(path.stem for path in files)], rows)
 
 
-def _solve_without(technique: str | None, instance: wsn.Instance, limit: float) -> tuple[float, Standing]:
+def _solve_without(technique: str | None, instance: wsn.Instance, limit: float) -> tuple[float, Staircases]:
     started, finished = time.monotonic(), threading.Event()
     ledger, clock = open_ledger(instance, Placements.of(instance)), Clock().within(limit).until(finished)
     rules = Rules(*(rule != technique for rule in Rules._fields))
     alone = technique == LOCAL_SEARCH
     engine = SearchEngine(ledger, rules) if alone else Portfolio(ledger, clock, 0, rules=rules, milp=False)
     run_workers(Driver(ledger, engine, clock, finished).work, available_cores(), clock)
-    return time.monotonic() - started, ledger.standing
+    return time.monotonic() - started, ledger.staircases
 
 
 def measure_workers(files: list[Path], records: Records, options: Namespace) -> None:

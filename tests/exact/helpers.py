@@ -28,12 +28,12 @@ def bare(name, instance, workers=1, rules=None):
     driver = Driver(ledger, engine, clock, finished)
     run_workers(driver.work, workers, clock)
     assert driver.failures == []
-    assert ledger.standing.steps() == []
+    assert ledger.staircases.steps() == []
     return ledger
 
 
 def ledger_pairs(ledger):
-    return [(known.size, ledger.placements.money(known.price)) for known in ledger.standing.incumbents]
+    return [(known.size, ledger.placements.money(known.price)) for known in ledger.staircases.incumbents]
 
 
 @functools.cache

@@ -12,7 +12,7 @@ from pareto_wsn.exact.milp.cuts import Separator
 from pareto_wsn.problem.deployment import sensors_of
 from pareto_wsn.problem.placements import Placements
 from pareto_wsn.runtime.clock import Clock
-from pareto_wsn.runtime.highs import Session
+from pareto_wsn.runtime.highs import PersistentHighs
 from tests.exact.helpers import tiny
 from tests.support import pairs
 
@@ -45,15 +45,15 @@ def test_cuts_are_violated_by_the_lp_and_kept_by_the_front():
     placements = Placements.of(instance)
     arcs = Arcs.of(placements)
     model = arborescence_model(placements, arcs, Clock())
-    session, variables = Session(model, Clock()), [*model.y.values(), *model.x.values()]
-    session.minimise(model.cost.expr)
-    before = session.solve(Clock(), relaxed=True)
-    values = before.solutions[0][session.columns(variables)]
+    highs, variables = PersistentHighs(model, Clock()), [*model.y.values(), *model.x.values()]
+    highs.minimise(model.cost.expr)
+    before = highs.solve(Clock(), relaxed=True)
+    values = before.solutions[0][highs.columns(variables)]
     cuts = list(Separator(placements, arcs, essential_targets(placements)).violated(values))
     assert cuts and all(values[list(cut)].sum() < 0.99 for cut in cuts)
-    session.add([model.cuts.add(sum(variables[v] for v in cut) >= 1) for cut in cuts])
-    assert session.solve(Clock(), relaxed=True).bound >= before.bound - 1e-6
-    assert session.solve(Clock()).bound == pytest.approx(
+    highs.add([model.cuts.add(sum(variables[v] for v in cut) >= 1) for cut in cuts])
+    assert highs.solve(Clock(), relaxed=True).bound >= before.bound - 1e-6
+    assert highs.solve(Clock()).bound == pytest.approx(
         float(wsn.solve(instance).cost_bound / placements.money(1))
     )
 
@@ -66,16 +66,16 @@ def knapsack():
     model.enough = pyo.Constraint(
         range(4), rule=lambda m, r: sum(w * m.take[i] for i, w in enumerate(weights[r])) >= 30_000
     )
-    session = Session(model, Clock())
-    session.minimise(sum(model.take.values()))
-    return session
+    highs = PersistentHighs(model, Clock())
+    highs.minimise(sum(model.take.values()))
+    return highs
 
 
 def test_neither_a_time_limit_nor_an_interrupt_sticks_to_the_next_solve():
-    session = knapsack()
-    assert not session.solve(Clock().within(0)).finished
-    assert not session.solve(Clock(), needless=lambda: True).finished
-    outcome = session.solve(Clock())
+    highs = knapsack()
+    assert not highs.solve(Clock().within(0)).finished
+    assert not highs.solve(Clock(), needless=lambda: True).finished
+    outcome = highs.solve(Clock())
     assert outcome.finished and math.isfinite(outcome.bound) and outcome.solutions
 
 

@@ -151,7 +151,7 @@ def test_the_relaxation_never_passes_the_true_price():
             engine = RelaxationEngine(ledger)
             for _ in range(30):
                 engine.advance(None, Clock())
-            prices, floors = feasible @ placements.prices, ledger.standing.floors
+            prices, floors = feasible @ placements.prices, ledger.staircases.floors
             assert (floors[feasible.sum(axis=1)] <= prices).all(), seed
             ratios.append(floors[-1] / prices.min())
     assert np.median(ratios) > 0.75
@@ -163,4 +163,4 @@ def test_spare_sites_do_not_weaken_the_bound_on_the_least_cost():
     instance = Instance.from_dict({"sink": [0, 0], "sites": sites, "targets": [[0, 1]], "types": types})
     ledger = open_ledger(instance, Placements.of(instance))
     RelaxationEngine(ledger).advance(None, Clock())
-    assert ledger.standing.floors[-1] >= 999
+    assert ledger.staircases.floors[-1] >= 999

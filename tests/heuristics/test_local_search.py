@@ -1,4 +1,4 @@
-"""The improver on its own. The ledger verifies all that it offers, and raises if that fails."""
+"""The local_search on its own. The ledger verifies all that it offers, and raises if that fails."""
 
 import numpy as np
 import pytest
@@ -7,8 +7,8 @@ import pareto_wsn as wsn
 from pareto_wsn.heuristics.annealing.annealer import MOST_SENSORS, Annealer, Attempt
 from pareto_wsn.heuristics.greedy import grow
 from pareto_wsn.heuristics.local_search.elites import Elites
-from pareto_wsn.heuristics.local_search.steering import Improver
-from pareto_wsn.heuristics.local_search.weighted_sums import Leaders
+from pareto_wsn.heuristics.local_search.steering import LocalSearch
+from pareto_wsn.heuristics.local_search.weighted_sums import WeightedSums
 from pareto_wsn.problem.placements import Placements
 from pareto_wsn.runtime.clock import Clock
 from pareto_wsn.solving.fronts import open_ledger
@@ -26,12 +26,12 @@ def field(side, *types, **changes):
 
 def improved(instance, turns, until=None):
     ledger = open_ledger(instance, Placements.of(instance))
-    improver = Improver(ledger, seed=0)
+    local_search = LocalSearch(ledger, seed=0)
     for turn in range(turns):
-        steps = ledger.standing.steps()
+        steps = ledger.staircases.steps()
         if not steps or ledger_pairs(ledger) == until:
             break
-        improver.advance(steps[turn % len(steps)], Clock())
+        local_search.advance(steps[turn % len(steps)], Clock())
     return ledger
 
 
@@ -44,7 +44,7 @@ def test_it_reaches_the_proven_front_of_a_field(seed):
 
 def test_it_copes_with_stock_repeated_coverage_and_free_types():
     instances = (random_instance(seed, sites=40, targets=25, side=9) for seed in range(25))
-    assert sum(bool(improved(instance, 12).standing.incumbents) for instance in instances) > 12
+    assert sum(bool(improved(instance, 12).staircases.incumbents) for instance in instances) > 12
 
 
 @pytest.mark.filterwarnings("error")
@@ -58,19 +58,19 @@ def test_it_copes_with_stock_repeated_coverage_and_free_types():
     ],
 )
 def test_it_copes_with_extreme_catalogues(types):
-    assert improved(field(6, *types), 20).standing.incumbents
+    assert improved(field(6, *types), 20).staircases.incumbents
 
 
 def test_each_trade_off_keeps_one_leader():
     instance = field(24, SMALL, WIDE | {"sensing": 1.6, "cost": 4})
     ledger = open_ledger(instance, placements := Placements.of(instance))
     costs = [np.array([1, 4]) + fee for fee in (0.01, 100.0)]
-    leaders, random = Leaders(ledger, Annealer(placements), costs), np.random.default_rng(0)
+    leaders, random = WeightedSums(ledger, Annealer(placements), costs), np.random.default_rng(0)
     grown = [grow(placements, each, lambda: False) for each in costs]
     ledger.offer(grown[0])
     for _ in range(8):
         leaders.improve_next(random, Clock(), seconds=0.05)
-    front = ledger.standing.incumbents
+    front = ledger.staircases.incumbents
     assert len(front) == len(costs) and MOST_SENSORS < front[0].size <= len(grown[1])
     assert front[-1].price <= placements.price(grown[0])
 

@@ -11,7 +11,7 @@ from pareto_wsn.network.detours import Detours
 from pareto_wsn.problem.deployment import cost_of, deployment_of, sensors_of
 from pareto_wsn.problem.placements import Placements
 from pareto_wsn.runtime.clock import Clock
-from pareto_wsn.runtime.highs import Outcome, Session
+from pareto_wsn.runtime.highs import Outcome, PersistentHighs
 from tests.network.shapes import graph_of, laid_out, line, ring, star, with_a_route
 from tests.support import PRICE_LISTS
 
@@ -131,7 +131,7 @@ def crash(*_):
 
 @pytest.mark.parametrize("solve", [crash, lambda *_: Outcome(True, math.inf, [])])
 def test_a_solver_that_fails_or_says_infeasible_leaves_the_known_hardening_unproven(monkeypatch, solve):
-    monkeypatch.setattr(Session, "solve", solve)
+    monkeypatch.setattr(PersistentHighs, "solve", solve)
     result = harden(*line(spare=BESIDE_THE_LINE))
     assert (result.status, result.added_cost, result.lower_bound) == ("partial", 40, 0)
 

@@ -14,7 +14,7 @@ from pareto_wsn.exact.milp.placement_model import price_scale
 from pareto_wsn.ledger.ledger import NEVER, Ledger, Step
 from pareto_wsn.problem.placements import Mix
 from pareto_wsn.runtime.clock import Clock
-from pareto_wsn.runtime.highs import Outcome, Session
+from pareto_wsn.runtime.highs import Outcome, PersistentHighs
 
 TOLERANCE = 1e-6  # the share of a solver's bound that is not trusted
 CUT_ROUNDS = 30
@@ -26,9 +26,9 @@ class ModelEngine:
 
     def __init__(self, ledger: Ledger, model: pyo.ConcreteModel, clock: Clock, seed: int = 0) -> None:
         self.ledger, self.model = ledger, model
-        self.session = Session(model, clock, seed)
+        self.highs = PersistentHighs(model, clock, seed)
         self._scale = price_scale(ledger.placements)
-        self._placed = self.session.columns(model.y.values())
+        self._placed = self.highs.columns(model.y.values())
         self._placements = np.array([site * ledger.placements.n_types + kind for site, kind in model.y])
         self._too_close: set[tuple[int, int]] = set()
 
@@ -39,7 +39,7 @@ class ModelEngine:
         self.restrict(step.limit, *self.narrowed(step))
         if self.ledger.ceilings()[step.limit] != step.ceiling:
             return  # another worker has moved the step, and the narrowing may rest on that
-        self.session.minimise(self.model.count if step.seeks_fewest else self.model.cost.expr)
+        self.highs.minimise(self.model.count if step.seeks_fewest else self.model.cost.expr)
         outcome = self.solve(step, clock)
         self.record(step, outcome.bound)
         if outcome.finished:
@@ -52,13 +52,13 @@ class ModelEngine:
     def restrict(self, limit: int, stock: Mix, price: int) -> None:
         self.model.max_sensors.set_value(limit)
         self.model.stock.store_values(dict(enumerate(stock)))
-        self.session.refresh([self.model.epsilon, *self.model.in_stock.values()])
+        self.highs.refresh([self.model.epsilon, *self.model.in_stock.values()])
 
     def solve(self, step: Step, clock: Clock) -> Outcome:
         def closed() -> bool:
-            return bool(self.ledger.standing.floors[step.limit] >= step.ceiling)
+            return bool(self.ledger.staircases.floors[step.limit] >= step.ceiling)
 
-        outcome = self.session.solve(clock, needless=closed)
+        outcome = self.highs.solve(clock, needless=closed)
         for values in outcome.solutions:
             self.ledger.offer(tuple(self.chosen(values).tolist()))
         return outcome
@@ -82,7 +82,7 @@ class ModelEngine:
             raise RuntimeError("HiGHS cannot tell these costs apart, and the mixes are too many to list")
         for mix in map(tuple, mixes.strongest().table[:1].tolist()):
             self.restrict(sum(mix), mix, sum(mix) * max(self.ledger.placements.prices))
-            self.session.minimise(self.model.count)
+            self.highs.minimise(self.model.count)
             if self.solve(step, clock).bound == math.inf:
                 self.ledger.refute([mix])
 
@@ -96,7 +96,7 @@ class CuttingEngine(ModelEngine):
         model = arborescence_model(placements, arcs, clock)
         super().__init__(ledger, model, clock, seed)
         self._variables = [*model.y.values(), *model.x.values()]
-        self._columns = self.session.columns(self._variables)
+        self._columns = self.highs.columns(self._variables)
         self._separator = Separator(placements, arcs, essential_targets(placements))
         self._cuts: set[Cut] = set()
         self._tightened: set[int] = set()
@@ -110,7 +110,7 @@ class CuttingEngine(ModelEngine):
     def restrict(self, limit: int, stock: Mix, price: int) -> None:
         super().restrict(limit, stock, price)
         self.model.max_cost.set_value(price / self._scale * (1 + TOLERANCE) + TOLERANCE)
-        self.session.refresh([self.model.cutoff])
+        self.highs.refresh([self.model.cutoff])
 
     def solve(self, step: Step, clock: Clock) -> Outcome:
         if step.limit not in self._tightened:
@@ -123,7 +123,7 @@ class CuttingEngine(ModelEngine):
         """Add the cuts that the LP violates, until its bound stalls."""
         best = Outcome(False, 0.0, [])
         for _ in range(CUT_ROUNDS):
-            outcome = self.session.solve(clock, relaxed=True)
+            outcome = self.highs.solve(clock, relaxed=True)
             stalled = outcome.bound <= best.bound * STALLED
             best = outcome if outcome.finished else best
             if stalled or not outcome.solutions:
@@ -139,5 +139,5 @@ class CuttingEngine(ModelEngine):
             if cut not in self._cuts:
                 self._cuts.add(cut)
                 rows.append(self.model.cuts.add(sum(self._variables[v] for v in cut) >= 1))
-        self.session.add(rows)
+        self.highs.add(rows)
         return bool(rows)

@@ -27,7 +27,7 @@ def build_model(
         model = paper_model(instance, placements, Clock())
     elif engine != "milp":
         raise InputError(f"engine: {engine!r} has no model; use milp or paper")
-    elif not open_ledger(instance, placements).standing.steps():
+    elif not open_ledger(instance, placements).staircases.steps():
         raise InputError("the instance is infeasible, as some target cannot be served; `diagnose` says why")
     else:
         model = arborescence_model(placements, Arcs.of(placements), Clock())

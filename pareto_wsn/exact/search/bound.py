@@ -1,6 +1,6 @@
 """The node's bound.
 
-Give each row a weight. A lane's *gain* is the weight of the rows that it would serve under its best parent.
+Give each row a weight. A bit's *gain* is the weight of the rows that it would serve under its best parent.
 Any completion serves every row, so the gains of its sensors add up to at least the weighted needs; and they
 add up to at most the greatest gains that the mix allows. If that is less, there is no completion.
 
@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pareto_wsn.exact.search.state import Board, Node
-from pareto_wsn.runtime.compiled import NONE, ONE, Bits, drop, has, inner, lightest_lane, lowest
+from pareto_wsn.exact.search.state import BitGraph, Node
+from pareto_wsn.runtime.compiled import NONE, ONE, Bits, drop, has, inner, lightest_bit, lowest
 
 TOTAL_WEIGHT = 65_000  # so that any sum of weights fits in 16 bits
 NO_PARENT = 1 << 40
@@ -29,37 +29,37 @@ MOST_WORK = 300_000_000
 
 
 @inner
-def survives(board: Board, node: Node, live: Bits, alive: NDArray, dual: NDArray, n_rows: int) -> bool:
-    """Tune the weights to refute the node, and drop the lanes and the mixes that they rule out on the way."""
-    n_lanes: Any = np.int64(0)  # Numba would compile each callee once more for a plain constant
+def survives(graph: BitGraph, node: Node, live: Bits, alive: NDArray, dual: NDArray, n_rows: int) -> bool:
+    """Tune the weights to refute the node, and drop the bits and the mixes that they rule out on the way."""
+    n_bits: Any = np.int64(0)  # Numba would compile each callee once more for a plain constant
     for word in range(len(live)):
-        lanes = live[word]
-        while lanes:
-            lane = word * 64 + lowest(lanes)
-            lanes &= lanes - ONE
-            node.lanes[n_lanes], node.usage[lane] = lane, 0
-            n_lanes += 1
+        bits = live[word]
+        while bits:
+            bit = word * 64 + lowest(bits)
+            bits &= bits - ONE
+            node.bits[n_bits], node.usage[bit] = bit, 0
+            n_bits += 1
     for index in range(n_rows):
         node.momentum[node.active[index]] = 0
     best = earlier = 1e9
     deadline = node.effort[1] + MOST_WORK
     for turn in range(ROUNDS):
         needed = whole_weights(node, dual, n_rows)
-        # Between checks each lane looks only near its last parent: far cheaper, but too low to prune by.
+        # Between checks each bit looks only near its last parent: far cheaper, but too low to prune by.
         exact = turn % CHECK_EVERY == 0
-        find_gains(board, node, live, n_lanes, exact)
+        find_gains(graph, node, live, n_bits, exact)
         mix, slack = roomiest_mix(node, alive, needed)
         if slack < 0 and not exact:
             exact = not exact  # a literal True would make Numba compile find_gains a second time
-            find_gains(board, node, live, n_lanes, exact)
+            find_gains(graph, node, live, n_bits, exact)
             mix, slack = roomiest_mix(node, alive, needed)
         if slack < 0:
             return False
         if exact:
             keep_possible_mixes(node, alive, needed)
-            n_lanes = keep_affordable_lanes(board, node, live, n_lanes, slack)
+            n_bits = keep_affordable_bits(graph, node, live, n_bits, slack)
             best = min(best, slack / needed)
-        spread_mix(board, node, node.left[mix], n_lanes, n_rows)
+        spread_mix(graph, node, node.left[mix], n_bits, n_rows)
         if turn % CHECK_EVERY == 0:
             if (earlier - best) * PATIENCE < best or node.effort[1] > deadline:
                 break
@@ -88,34 +88,34 @@ def whole_weights(node: Node, dual: NDArray, n_rows: int) -> int:
 
 
 @inner
-def find_gains(board: Board, node: Node, live: Bits, n_lanes: int, exact: bool) -> None:
-    """Each lane's gain, and each type's greatest. A lane with no parent at all gets a negative gain."""
+def find_gains(graph: BitGraph, node: Node, live: Bits, n_bits: int, exact: bool) -> None:
+    """Each bit's gain, and each type's greatest. A bit with no parent at all gets a negative gain."""
     for kind in range(len(node.most)):
         for rank in range(node.most[kind] + 1):
             node.top[kind, rank] = 0
     work = kind = 0
-    for index in range(n_lanes):
-        lane = node.lanes[index]
-        while lane >= (kind + 1) * board.span * 64:
+    for index in range(n_bits):
+        bit = node.bits[index]
+        while bit >= (kind + 1) * graph.span * 64:
             kind += 1
-        rows, n_rows, gain = node.rows[lane], node.n_rows[lane], 0
+        rows, n_rows, gain = node.rows[bit], node.n_rows[bit], 0
         for entry in range(n_rows):
             gain += node.weight[rows[entry]]
         work += 2 * n_rows + 25
         parent = -1
-        if board.rules.parents and not has(node.anchored, lane):  # an anchored parent blocks nothing
-            lost, near = NO_PARENT, node.parent[lane] >> 6
+        if graph.rules.parents and not has(node.anchored, bit):  # an anchored parent blocks nothing
+            lost, near = NO_PARENT, node.parent[bit] >> 6
             for word in range(0 if exact else max(near, 0), len(live) if exact else near + 1):
                 # The last sensor of a type cannot hang from another new one of that type.
-                alone = node.most[kind] == 1 and kind * board.span <= word < (kind + 1) * board.span
-                parents = board.links[lane, word] & (node.loose[word] | (NONE if alone else live[word]))
+                alone = node.most[kind] == 1 and kind * graph.span <= word < (kind + 1) * graph.span
+                parents = graph.links[bit, word] & (node.loose[word] | (NONE if alone else live[word]))
                 if parents:
-                    found = lightest_lane(rows, n_rows, node.weight, node.blockers[word], parents)
+                    found = lightest_bit(rows, n_rows, node.weight, node.blockers[word], parents)
                     work += n_rows + 12
                     if found >> 6 < lost:
                         lost, parent = found >> 6, word * 64 + (found & 63)
             gain -= lost
-        node.gain[lane], node.parent[lane] = gain, parent
+        node.gain[bit], node.parent[bit] = gain, parent
         rank = node.most[kind] - 1
         if gain > node.top[kind, rank]:
             while rank and node.top[kind, rank - 1] < gain:
@@ -149,7 +149,7 @@ def roomiest_mix(node: Node, alive: NDArray, needed: int) -> tuple[int, int]:
 
 @inner
 def keep_possible_mixes(node: Node, alive: NDArray, needed: int) -> None:
-    """A lane would take the place of its type's last counted gain, and may fall short of it by the slack."""
+    """A bit would take the place of its type's last counted gain, and may fall short of it by the slack."""
     for kind in range(len(node.most)):
         node.least_gain[kind], node.most[kind] = NO_PARENT, 0
     for mix in range(len(alive)):
@@ -164,33 +164,33 @@ def keep_possible_mixes(node: Node, alive: NDArray, needed: int) -> None:
 
 
 @inner
-def keep_affordable_lanes(board: Board, node: Node, live: Bits, n_lanes: int, slack: int) -> int:
+def keep_affordable_bits(graph: BitGraph, node: Node, live: Bits, n_bits: int, slack: int) -> int:
     kept = kind = 0
-    for index in range(n_lanes):
-        lane = node.lanes[index]
-        while lane >= (kind + 1) * board.span * 64:
+    for index in range(n_bits):
+        bit = node.bits[index]
+        while bit >= (kind + 1) * graph.span * 64:
             kind += 1
-        spare = node.gain[lane] - node.least_gain[kind]
-        if node.gain[lane] < 0 or not node.most[kind] or (spare < 0 and board.rules.fixing):
-            drop(live, lane)
+        spare = node.gain[bit] - node.least_gain[kind]
+        if node.gain[bit] < 0 or not node.most[kind] or (spare < 0 and graph.rules.fixing):
+            drop(live, bit)
         else:
-            node.lanes[kept], node.room[lane] = lane, min(1.0, (max(spare, 0) + 1) / (slack + 1))
+            node.bits[kept], node.room[bit] = bit, min(1.0, (max(spare, 0) + 1) / (slack + 1))
             kept += 1
     return kept
 
 
 @inner
-def spread_mix(board: Board, node: Node, left: NDArray, n_lanes: int, n_rows: int) -> None:
-    """Share each type's sensors among its lanes by a soft maximum of gain, and see how each row is served."""
+def spread_mix(graph: BitGraph, node: Node, left: NDArray, n_bits: int, n_rows: int) -> None:
+    """Share each type's sensors among its bits by a soft maximum of gain, and see how each row is served."""
     for index in range(n_rows):
         node.served[node.active[index]] = 0
     first = 0
     for kind in range(len(node.most)):
         last, total, top = first, np.float32(1e-9), node.top[kind, 0]
         sharpness = np.float32(1 / (8 * (SOFTNESS * top + 1)))
-        while last < n_lanes and node.lanes[last] < (kind + 1) * board.span * 64:
+        while last < n_bits and node.bits[last] < (kind + 1) * graph.span * 64:
             share = max(
-                np.float32(0), np.float32(1) + np.float32(node.gain[node.lanes[last]] - top) * sharpness
+                np.float32(0), np.float32(1) + np.float32(node.gain[node.bits[last]] - top) * sharpness
             )
             share *= share
             share *= share
@@ -199,13 +199,13 @@ def spread_mix(board: Board, node: Node, left: NDArray, n_lanes: int, n_rows: in
             last += 1
         scale = np.float32(left[kind]) / total
         for index in range(first, last):
-            lane, share = node.lanes[index], node.share[index] * scale
-            node.usage[lane] = np.float32(0.7) * node.usage[lane] + share
+            bit, share = node.bits[index], node.share[index] * scale
+            node.usage[bit] = np.float32(0.7) * node.usage[bit] + share
             if share > NEGLIGIBLE:
-                rows, parent = node.rows[lane], max(node.parent[lane], 0)
+                rows, parent = node.rows[bit], max(node.parent[bit], 0)
                 blockers = node.blockers[parent >> 6]
-                blocking = NONE if node.parent[lane] < 0 else ONE << np.uint64(parent & 63)
-                for entry in range(node.n_rows[lane]):
+                blocking = NONE if node.parent[bit] < 0 else ONE << np.uint64(parent & 63)
+                for entry in range(node.n_rows[bit]):
                     node.served[rows[entry]] += share * np.float32(blockers[rows[entry]] & blocking == NONE)
         first = last
 

@@ -30,14 +30,16 @@ class SearchEngine:
 
     def suits(self) -> bool:
         ledger = self._ledger
-        return fits(ledger.placements) and (not ledger.standing.incumbents or ledger.open_mixes() is not None)
+        return fits(ledger.placements) and (
+            not ledger.staircases.incumbents or ledger.open_mixes() is not None
+        )
 
     def advance(self, step: Step, clock: Clock) -> None:
-        started, incumbents = time.monotonic(), self._ledger.standing.incumbents
+        started, incumbents = time.monotonic(), self._ledger.staircases.incumbents
         turn = clock.within(min(TURN_SECONDS, 0.01 + self._spent[step.limit]))
         waiting = False
         for job in self._plan(step):
-            while not turn.over() and self._ledger.standing.incumbents is incumbents and job.work():
+            while not turn.over() and self._ledger.staircases.incumbents is incumbents and job.work():
                 pass
             waiting |= not job.finished()
         if waiting and not turn.over():
@@ -68,7 +70,7 @@ class SearchEngine:
         """The mixes to refute next. Tiers start with the cheap ones, which hold the floor down."""
         mixes = self._ledger.open_mixes(step)
         if mixes is None:
-            return np.array([] if self._ledger.standing.incumbents else [self._ledger.placements.stock])
+            return np.array([] if self._ledger.staircases.incumbents else [self._ledger.placements.stock])
         if len(mixes) and tiered:
             tiers = -mixes.counts if step.seeks_fewest else np.floor((1 - mixes.prices / step.ceiling) / TIER)
             mixes = mixes.where(tiers == tiers.max())

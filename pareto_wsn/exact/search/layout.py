@@ -1,4 +1,4 @@
-"""Lays placements out as lanes, and runs one task of the search on them."""
+"""Lays placements out as bits, and runs one task of the search on them."""
 
 import threading
 from typing import NamedTuple
@@ -8,18 +8,18 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from pareto_wsn.exact.search.state import Board, Node, Rules, Stack, row_count
+from pareto_wsn.exact.search.state import BitGraph, Node, Rules, Stack, row_count
 from pareto_wsn.exact.search.tree import FOUND, explore
 from pareto_wsn.exact.symmetry import site_orbits
 from pareto_wsn.problem.placements import Deployment, Placements
 from pareto_wsn.runtime.compiled import Bits, pack
 
-MOST_LANES = 8192
+MOST_BITS = 8192
 MOST_TARGETS = 10_000  # rows are numbered in 16 bits
 
 
 class Task(NamedTuple):
-    """A subtree: its mixes by row, the lanes placed, those that may follow, and the weights to start from."""
+    """A subtree: its mixes by row, the bits placed, those that may follow, and the weights to start from."""
 
     mixes: NDArray[np.int64]
     placed: NDArray[np.int64]
@@ -28,7 +28,7 @@ class Task(NamedTuple):
 
 
 def fits(placements: Placements) -> bool:
-    return _span(placements) * 64 * placements.n_types <= MOST_LANES and placements.n_targets <= MOST_TARGETS
+    return _span(placements) * 64 * placements.n_types <= MOST_BITS and placements.n_targets <= MOST_TARGETS
 
 
 class Layout:
@@ -37,33 +37,33 @@ class Layout:
     def __init__(self, placements: Placements, rules: Rules) -> None:
         n_types, span = placements.n_types, _span(placements)
         offset = np.argsort(_neighbours_together(placements))
-        lane = (offset[:, None] + np.arange(n_types) * span * 64).ravel()
+        bit = (offset[:, None] + np.arange(n_types) * span * 64).ravel()
         self._placement = np.full(n_types * span * 64, -1)
-        self._placement[lane] = np.arange(len(placements))
+        self._placement[bit] = np.arange(len(placements))
         self._n_types, self._no_worse = n_types, placements.no_worse
         self._most_covered = int(np.diff(placements.covers.indptr).max())
         self._own = threading.local()
 
         words, twin = n_types * span, np.arange(len(self._placement))
         links = np.zeros((len(twin), words), dtype=np.uint64)
-        links[lane] = _bitsets(placements.links, lane, words)
+        links[bit] = _bitsets(placements.links, bit, words)
         targets = np.column_stack(
-            [_bitsets(placements.covered_by, lane, words), placements.demand.astype(np.uint64)]
+            [_bitsets(placements.covered_by, bit, words), placements.demand.astype(np.uint64)]
         )
         targets = np.unique(targets[placements.demand > 0], axis=0)
         if rules.symmetry:
-            twin[lane] = lane.reshape(-1, n_types)[_cycles(site_orbits(placements))].ravel()
+            twin[bit] = bit.reshape(-1, n_types)[_cycles(site_orbits(placements))].ravel()
         at_sink = pack(placements.at_sink[self._placement] & (self._placement >= 0))
         widest = np.argsort(
             -np.diff(placements.covers.indptr).reshape(-1, n_types).sum(axis=0), kind="stable"
         )
         demand = targets[:, -1].astype(np.int64)
-        self.board = Board(
+        self.graph = BitGraph(
             links, at_sink, np.ascontiguousarray(targets[:, :-1]), demand, twin, widest, span, rules
         )
 
     def root(self, n_mixes: int) -> Task:
-        dual = np.full(row_count(self.board, 0), 1 / len(self.board.demand), dtype=np.float32)
+        dual = np.full(row_count(self.graph, 0), 1 / len(self.graph.demand), dtype=np.float32)
         return Task(np.arange(n_mixes), np.empty(0, dtype=np.int64), pack(self._placement >= 0), dual)
 
     def run(self, mixes: NDArray[np.int64], task: Task, work: int) -> tuple[Deployment | None, list[Task]]:
@@ -73,13 +73,13 @@ class Layout:
         root, ranks = len(task.placed), self._stacking_ranks(mixes.max(axis=0))
         stack.placed[:root], stack.live[root], stack.dual[root, : len(task.dual)] = task[1:]
         stack.alive[root, : len(table)] = True
-        outcome, depth = explore(self.board, stack, node, table, ranks is not None, root, work)
+        outcome, depth = explore(self.graph, stack, node, table, ranks is not None, root, work)
         left = [
             Task(
                 task.mixes[stack.alive[level, : len(table)]],
                 stack.placed[:level].copy(),
                 stack.live[level].copy(),
-                stack.dual[level, : row_count(self.board, level)].copy(),
+                stack.dual[level, : row_count(self.graph, level)].copy(),
             )
             for level in range(root, depth + 1)
         ]
@@ -95,12 +95,12 @@ class Layout:
         """The types' strength, if keeping only each site's strongest sensor never spoils a deployment."""
         used = np.flatnonzero(most)
         ordered = (self._no_worse | self._no_worse.T)[np.ix_(used, used)].all()
-        return self._no_worse.sum(axis=1) if ordered and self.board.demand.max() == 1 else None
+        return self._no_worse.sum(axis=1) if ordered and self.graph.demand.max() == 1 else None
 
     def _scratch(self, depth: int) -> tuple[Stack, Node]:
         if getattr(self._own, "depth", 0) < depth:
-            self._own.depth, stack = depth + 16, Stack.empty(self.board, depth + 16)
-            self._own.scratch = stack, Node.empty(self.board, stack, self._most_covered)
+            self._own.depth, stack = depth + 16, Stack.empty(self.graph, depth + 16)
+            self._own.scratch = stack, Node.empty(self.graph, stack, self._most_covered)
         return self._own.scratch
 
 
@@ -109,17 +109,17 @@ def _span(placements: Placements) -> int:
 
 
 def _neighbours_together(placements: Placements) -> NDArray[np.int32]:
-    """An order of the sites in which a lane's links fall into few words."""
+    """An order of the sites in which a bit's links fall into few words."""
     kind = int(np.diff(placements.links.indptr).reshape(-1, placements.n_types).sum(axis=0).argmin())
     links = placements.links[kind :: placements.n_types][:, kind :: placements.n_types]
     return reverse_cuthill_mckee(links.tocsr(), symmetric_mode=True)
 
 
-def _bitsets(matrix: csr_array, lane: NDArray[np.int64], words: int) -> Bits:
-    """Each row's placements as lanes. Entries of one word add up, which for distinct bits is their union."""
-    lanes = lane[matrix.indices]
-    bits = np.uint64(1) << (lanes % 64).astype(np.uint64)
-    return csr_array((bits, lanes // 64, matrix.indptr), shape=(matrix.shape[0], words)).toarray()
+def _bitsets(matrix: csr_array, bit: NDArray[np.int64], words: int) -> Bits:
+    """Each row's placements as bits. Entries of one word add up, which for distinct bits is their union."""
+    bits = bit[matrix.indices]
+    masks = np.uint64(1) << (bits % 64).astype(np.uint64)
+    return csr_array((masks, bits // 64, matrix.indptr), shape=(matrix.shape[0], words)).toarray()
 
 
 def _cycles(labels: NDArray[np.int32]) -> NDArray[np.int64]:

@@ -1,6 +1,6 @@
 """The arrays that the search's kernels work on.
 
-Each placement is a lane. A type's lanes fill `span` whole words, and a site has the same offset in each.
+Each placement has a bit index. A type's bits fill `span` whole words, and a site has the same offset in each.
 A *row* is a condition that every completion of a node meets: `need` new sensors are among its *heads* and
 hang from a parent that is not among its *blockers*. The rows are numbered: first one for each target, blocked
 by its own coverers; then one for each, never blocked, for demands above 1; then upgraded rows; then rings.
@@ -34,21 +34,21 @@ class Rules(NamedTuple):
     mixes_together: bool = True
 
 
-class Board(NamedTuple):
+class BitGraph(NamedTuple):
     """The instance, shared by all workers."""
 
-    links: Bits  # lane -> lanes
+    links: Bits  # bit -> bits
     at_sink: Bits
-    coverers: Bits  # target -> lanes
+    coverers: Bits  # target -> bits
     demand: NDArray[np.int64]
-    twin: NDArray[np.int64]  # lane -> the next lane in its orbit under the instance's symmetries
+    twin: NDArray[np.int64]  # bit -> the next bit in its orbit under the instance's symmetries
     widest: NDArray[np.int64]  # the types, from the one that covers most
     span: int
     rules: Rules
 
 
-def row_count(board: Board, depth: int) -> int:
-    return TARGET_ROWS * len(board.demand) + SINK_RINGS + SENSOR_RINGS * depth
+def row_count(graph: BitGraph, depth: int) -> int:
+    return TARGET_ROWS * len(graph.demand) + SINK_RINGS + SENSOR_RINGS * depth
 
 
 class Stack(NamedTuple):
@@ -61,11 +61,11 @@ class Stack(NamedTuple):
     live: Bits
     alive: NDArray[np.bool_]
     dual: NDArray[np.float32]  # a weight for each row
-    branch: Bits  # the lanes of which the node must take one
+    branch: Bits  # the bits of which the node must take one
 
     @classmethod
-    def empty(cls, board: Board, depth: int) -> Self:
-        words, rows = len(board.at_sink), row_count(board, depth)
+    def empty(cls, graph: BitGraph, depth: int) -> Self:
+        words, rows = len(graph.at_sink), row_count(graph, depth)
         return cls(
             placed=np.zeros(depth, dtype=np.int64),
             live=np.zeros((depth, words), dtype=np.uint64),
@@ -82,7 +82,7 @@ class Node(NamedTuple):
     most: NDArray[np.int64]  # type -> the most that any alive mix allows
     totals: NDArray[np.int64]  # type, n -> the sum of its n greatest gains
     least_gain: NDArray[np.int64]  # type -> the least gain that some alive mix can afford
-    anchored: Bits  # lanes that link the sink, or a placed sensor with a route to it
+    anchored: Bits  # bits that link the sink, or a placed sensor with a route to it
     loose: Bits  # placed sensors with no route yet
     seen: Bits
     reach: Bits
@@ -91,13 +91,13 @@ class Node(NamedTuple):
     active: NDArray[np.int64]  # the rows in force
     waiting: NDArray[np.int64]
     need: NDArray[np.int64]
-    heads: Bits  # row -> lanes
-    blockers: Bits  # word, row -> lanes
+    heads: Bits  # row -> bits
+    blockers: Bits  # word, row -> bits
     weight: NDArray[np.uint16]  # the dual, in whole numbers
     served: NDArray[np.float32]
     momentum: NDArray[np.float32]
-    lanes: NDArray[np.int64]
-    rows: NDArray[np.uint16]  # lane -> the active rows that it heads
+    bits: NDArray[np.int64]
+    rows: NDArray[np.uint16]  # bit -> the active rows that it heads
     n_rows: NDArray[np.int64]
     gain: NDArray[np.int64]
     parent: NDArray[np.int64]
@@ -108,12 +108,12 @@ class Node(NamedTuple):
     effort: NDArray[np.int64]  # nodes, and work in units of about a nanosecond
 
     @classmethod
-    def empty(cls, board: Board, stack: Stack, most_covered: int) -> Self:
-        (depth, rows), words = stack.dual.shape, len(board.at_sink)
-        lanes, n_types, n_targets = 64 * words, words // board.span, len(board.demand)
+    def empty(cls, graph: BitGraph, stack: Stack, most_covered: int) -> Self:
+        (depth, rows), words = stack.dual.shape, len(graph.at_sink)
+        bits, n_types, n_targets = 64 * words, words // graph.span, len(graph.demand)
         heads, blockers = np.zeros((rows, words), dtype=np.uint64), np.zeros((words, rows), dtype=np.uint64)
-        heads[:n_targets] = heads[n_targets : 2 * n_targets] = board.coverers
-        blockers[:, :n_targets] = board.coverers.T
+        heads[:n_targets] = heads[n_targets : 2 * n_targets] = graph.coverers
+        blockers[:, :n_targets] = graph.coverers.T
         most_rows = most_covered * (TARGET_ROWS + UPGRADES) + depth + 1
 
         def zeros(names: str, shape: int | tuple[int, int], dtype: type) -> dict[str, NDArray]:
@@ -128,9 +128,9 @@ class Node(NamedTuple):
             **zeros("active waiting need", rows, np.int64),
             **zeros("weight", rows, np.uint16),
             **zeros("served momentum", rows, np.float32),
-            **zeros("lanes n_rows gain parent", lanes, np.int64),
-            **zeros("rows", (lanes, most_rows), np.uint16),
-            **zeros("share usage room", lanes, np.float32),
+            **zeros("bits n_rows gain parent", bits, np.int64),
+            **zeros("rows", (bits, most_rows), np.uint16),
+            **zeros("share usage room", bits, np.float32),
             **zeros("top totals", (n_types, depth), np.int64),
             **zeros("effort", 2, np.int64),
         )

@@ -1,15 +1,15 @@
-"""The depth-first search: take a lane, or rule it out."""
+"""The depth-first search: take a bit, or rule it out."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pareto_wsn.exact.search.bound import survives
 from pareto_wsn.exact.search.rows import HOPELESS, drop_dominated, list_rows, open_rows
-from pareto_wsn.exact.search.state import SENSOR_RINGS, SINK_RINGS, TARGET_ROWS, Board, Node, Stack
+from pareto_wsn.exact.search.state import SENSOR_RINGS, SINK_RINGS, TARGET_ROWS, BitGraph, Node, Stack
 from pareto_wsn.runtime.compiled import NONE, ONE, Bits, drop, inner, kernel, lowest, meet, popcount
 
 EXHAUSTED, FOUND, PAUSED = range(3)
-NO_LANE = -1
+NO_BIT = -1
 NODE_WORK = 15_000
 TYPE_BONUS = 0.3
 NEW_RING_WEIGHT = 0.01
@@ -17,7 +17,7 @@ NEW_RING_WEIGHT = 0.01
 
 @kernel
 def explore(
-    board: Board, stack: Stack, node: Node, mixes: NDArray[np.int64], stacking: bool, root: int, work: int
+    graph: BitGraph, stack: Stack, node: Node, mixes: NDArray[np.int64], stacking: bool, root: int, work: int
 ) -> tuple[int, int]:
     """Search below the node at depth `root` for a deployment within any mix. Gives the outcome and the depth.
 
@@ -31,20 +31,20 @@ def explore(
         node.effort[0] += 1
         node.effort[1] += NODE_WORK
         live, alive = stack.live[depth], stack.alive[depth, : len(mixes)]
-        sensors_left = take_stock(board, stack, node, mixes, depth)
-        n_rows = open_rows(board, stack, node, depth, sensors_left) if sensors_left >= 0 else HOPELESS
+        sensors_left = take_stock(graph, stack, node, mixes, depth)
+        n_rows = open_rows(graph, stack, node, depth, sensors_left) if sensors_left >= 0 else HOPELESS
         if not n_rows:
             return FOUND, depth
-        lane = NO_LANE
+        bit = NO_BIT
         if n_rows > 0 and list_rows(node, live, n_rows):
-            if stacking and board.rules.dominance:
-                drop_dominated(board, node, live)
-            if survives(board, node, live, alive, stack.dual[depth], n_rows):
+            if stacking and graph.rules.dominance:
+                drop_dominated(graph, node, live)
+            if survives(graph, node, live, alive, stack.dual[depth], n_rows):
                 if not work:
                     return PAUSED, depth
-                lane = choose(board, node, live, stack.branch[depth], n_rows)
-        if lane != NO_LANE:
-            descend(board, stack, depth, lane, len(mixes), stacking)
+                bit = choose(graph, node, live, stack.branch[depth], n_rows)
+        if bit != NO_BIT:
+            descend(graph, stack, depth, bit, len(mixes), stacking)
             depth += 1
             continue
         depth -= 1
@@ -54,13 +54,13 @@ def explore(
 
 
 @inner
-def take_stock(board: Board, stack: Stack, node: Node, mixes: NDArray[np.int64], depth: int) -> int:
+def take_stock(graph: BitGraph, stack: Stack, node: Node, mixes: NDArray[np.int64], depth: int) -> int:
     """Find what each mix has left, and drop those that are overdrawn. Gives the most sensors left, or -1."""
     used, most_sensors = node.least_gain, -1
     for kind in range(len(used)):
         used[kind] = node.most[kind] = 0
     for index in range(depth):
-        used[(stack.placed[index] >> 6) // board.span] += 1
+        used[(stack.placed[index] >> 6) // graph.span] += 1
     for mix in range(len(mixes)):
         for kind in range(len(used)):
             node.left[mix, kind] = mixes[mix, kind] - used[kind]
@@ -71,55 +71,55 @@ def take_stock(board: Board, stack: Stack, node: Node, mixes: NDArray[np.int64],
                 sensors += node.left[mix, kind]
                 node.most[kind] = max(node.most[kind], node.left[mix, kind])
             most_sensors = max(most_sensors, sensors)
-    for word in range(len(board.at_sink)):
-        if not node.most[word // board.span]:
+    for word in range(len(graph.at_sink)):
+        if not node.most[word // graph.span]:
             stack.live[depth, word] = NONE
     return most_sensors
 
 
 @inner
-def descend(board: Board, stack: Stack, depth: int, lane: int, n_mixes: int, stacking: bool) -> None:
-    """The child takes the lane; the node goes on without it, and at the root without its mirror images."""
+def descend(graph: BitGraph, stack: Stack, depth: int, bit: int, n_mixes: int, stacking: bool) -> None:
+    """The child takes the bit; the node goes on without it, and at the root without its mirror images."""
     live, child = stack.live[depth], stack.live[depth + 1]
-    stack.placed[depth] = lane
-    drop(live, lane)
+    stack.placed[depth] = bit
+    drop(live, bit)
     for word in range(len(live)):
         child[word] = live[word]
     for mix in range(n_mixes):
         stack.alive[depth + 1, mix] = stack.alive[depth, mix]
     if not stacking:
-        for other in range(lane % (board.span * 64), len(live) * 64, board.span * 64):
+        for other in range(bit % (graph.span * 64), len(live) * 64, graph.span * 64):
             drop(child, other)
-    twin = board.twin[lane]
-    while not depth and twin != lane:
+    twin = graph.twin[bit]
+    while not depth and twin != bit:
         drop(live, twin)
-        twin = board.twin[twin]
-    rings = TARGET_ROWS * len(board.demand) + SINK_RINGS + SENSOR_RINGS * depth
+        twin = graph.twin[twin]
+    rings = TARGET_ROWS * len(graph.demand) + SINK_RINGS + SENSOR_RINGS * depth
     for row in range(rings + SENSOR_RINGS):
         stack.dual[depth + 1, row] = stack.dual[depth, row] if row < rings else NEW_RING_WEIGHT
 
 
 @inner
-def burden(node: Node, lanes: np.uint64, word: int) -> float:
+def burden(node: Node, bits: np.uint64, word: int) -> float:
     total = np.float32(0)
-    while lanes:
-        total += node.share[word * 64 + lowest(lanes)]
-        lanes &= lanes - ONE
+    while bits:
+        total += node.share[word * 64 + lowest(bits)]
+        bits &= bits - ONE
     return float(total)
 
 
 @inner
-def choose(board: Board, node: Node, live: Bits, branch: Bits, n_rows: int) -> int:
-    """The most used lane of the row, or the type, whose lanes promise the smallest subtrees.
+def choose(graph: BitGraph, node: Node, live: Bits, branch: Bits, n_rows: int) -> int:
+    """The most used bit of the row, or the type, whose bits promise the smallest subtrees.
 
-    A subtree is thought small if its lane uses up much of the slack, or is of a type that gains much.
+    A subtree is thought small if its bit uses up much of the slack, or is of a type that gains much.
     """
     for word in range(len(live)):
-        lanes, size = live[word], node.top[word // board.span, 0] + 100.0
-        while lanes:
-            lane = word * 64 + lowest(lanes)
-            lanes &= lanes - ONE
-            node.share[lane] = (0.1 + node.room[lane]) / (size * size)
+        bits, size = live[word], node.top[word // graph.span, 0] + 100.0
+        while bits:
+            bit = word * 64 + lowest(bits)
+            bits &= bits - ONE
+            node.share[bit] = (0.1 + node.room[bit]) / (size * size)
     least, chosen = 1e30, 0
     for index in range(n_rows):
         row, total, n_heads = node.active[index], 0.0, 0
@@ -127,28 +127,28 @@ def choose(board: Board, node: Node, live: Bits, branch: Bits, n_rows: int) -> i
             total += burden(node, node.heads[row, word] & live[word], word)
             n_heads += popcount(node.heads[row, word] & live[word])
         if n_heads < node.need[row]:
-            return NO_LANE
+            return NO_BIT
         total *= n_heads > node.need[row]
         if total < least:
             least, chosen = total, row
     first, last = 0, len(live)
     for word in range(len(live)):
         branch[word] = node.heads[chosen, word]
-    for kind in range(len(node.most) * board.rules.type_branching):
+    for kind in range(len(node.most) * graph.rules.type_branching):
         total = 0.0
-        for word in range(kind * board.span, (kind + 1) * board.span):
+        for word in range(kind * graph.span, (kind + 1) * graph.span):
             total += TYPE_BONUS * burden(node, live[word], word)
         if 0 < total < least:
-            least, first, last = total, kind * board.span, (kind + 1) * board.span
+            least, first, last = total, kind * graph.span, (kind + 1) * graph.span
             for word in range(len(live)):
                 branch[word] = live[word]  # a completion need not use the type at all
-    best, most_used = NO_LANE, -1.0
+    best, most_used = NO_BIT, -1.0
     for word in range(first, last):
-        lanes = branch[word] & live[word]
-        while lanes:
-            lane = word * 64 + lowest(lanes)
-            lanes &= lanes - ONE
-            used = node.usage[lane] + 1e-3 * node.room[lane]
+        bits = branch[word] & live[word]
+        while bits:
+            bit = word * 64 + lowest(bits)
+            bits &= bits - ONE
+            used = node.usage[bit] + 1e-3 * node.room[bit]
             if used > most_used:
-                best, most_used = lane, used
+                best, most_used = bit, used
     return best

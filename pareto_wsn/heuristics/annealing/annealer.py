@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse.csgraph import connected_components
 
-from pareto_wsn.heuristics.annealing.flat_graph import NOWHERE, target_ranks, terrain_of
+from pareto_wsn.heuristics.annealing.flat_graph import NOWHERE, flat_graph_of, target_ranks
 from pareto_wsn.heuristics.annealing.kernels import anneal
-from pareto_wsn.heuristics.annealing.state import EMPTY, SLOTS, Climate, Walk
+from pareto_wsn.heuristics.annealing.state import EMPTY, SLOTS, Schedule, Walk
 from pareto_wsn.problem.placements import Deployment, Mix, Placements
 from pareto_wsn.problem.reach import row
 from pareto_wsn.runtime.compiled import pack
@@ -26,7 +26,7 @@ class Attempt(NamedTuple):
     state: Deployment
 
 
-class _Scene(NamedTuple):
+class _Start(NamedTuple):
     """A walk about to start, and the fixed sensors: those `held` in slots, and the rest in `n_far` slots."""
 
     walk: Walk
@@ -42,7 +42,7 @@ class Annealer:
     def __init__(self, placements: Placements) -> None:
         self.placements = placements
         self._rank = target_ranks(placements)
-        self._terrain = terrain_of(placements, self._rank)
+        self._graph = flat_graph_of(placements, self._rank)
         self.reach = np.diff(placements.covers.indptr).reshape(-1, placements.n_types).mean(axis=0)
 
     def with_mix(
@@ -50,12 +50,14 @@ class Annealer:
     ) -> Attempt:
         """Change the sensors of `state` to `mix`, then move them until feasible beside the `fixed`."""
         start = self._recast(state, mix, fixed, random)
-        if not (scene := self._scene(start, fixed, random)):
+        if not (prepared := self._prepare(start, fixed, random)):
             return Attempt(self.placements.n_targets, state + fixed)
         # Mild penalties for a split let the walk rewire its tree; they grow if the split lasts.
-        climate = Climate(0.012 * scene.each**0.5, 2.0, 0.01, scene.each * random.uniform(0.012, 0.045))
-        faults = self._anneal(scene, start, np.empty(0), climate, moves)
-        return Attempt(faults, _deployment(scene.walk.closest, scene.far))
+        schedule = Schedule(
+            0.012 * prepared.each**0.5, 2.0, 0.01, prepared.each * random.uniform(0.012, 0.045)
+        )
+        faults = self._anneal(prepared, start, np.empty(0), schedule, moves)
+        return Attempt(faults, _deployment(prepared.walk.closest, prepared.far))
 
     def with_costs(
         self,
@@ -67,17 +69,17 @@ class Annealer:
     ) -> list[Deployment]:
         """The cheapest deployment met at each count while seeking the least sum of the types' `costs`."""
         start = np.array(state, dtype=np.int64)
-        if not (scene := self._scene(start, fixed, random)):
+        if not (prepared := self._prepare(start, fixed, random)):
             return []
-        each, walk = scene.each, scene.walk
+        each, walk = prepared.each, prepared.walk
         costs = costs * (each / costs[start % len(costs)].mean())
         if fixed and random.random() < 0.5:
             # No single move trades one large sensor for several small ones, so some districts lose a type.
             start = start[start % len(costs) != random.choice(start) % len(costs)]
             costs = costs * random.lognormal(sigma=0.3, size=len(costs))
-        climate = Climate(each * random.uniform(0.005, 0.02), 0.6, 0.012, each * random.uniform(0.04, 0.16))
-        self._anneal(scene, start, costs, climate, moves)
-        return [_deployment(slots, scene.far) for slots in walk.best[walk.best_price < NO_PRICE]]
+        schedule = Schedule(each * random.uniform(0.005, 0.02), 0.6, 0.012, each * random.uniform(0.04, 0.16))
+        self._anneal(prepared, start, costs, schedule, moves)
+        return [_deployment(slots, prepared.far) for slots in walk.best[walk.best_price < NO_PRICE]]
 
     def district(self, deployment: Deployment, size: int, random: Random) -> tuple[Deployment, Deployment]:
         """The sensors nearest to a random site, and the rest from the nearest on."""
@@ -86,11 +88,15 @@ class Annealer:
         nearest = tuple(sensors[np.argsort(np.hypot(*apart.T))].tolist())
         return nearest[:size], nearest[size:]
 
-    def _anneal(self, scene: _Scene, start: NDArray, costs: NDArray, climate: Climate, moves: int) -> int:
-        sensors = np.array([*scene.held, *start], dtype=np.int64)
-        return anneal(self._terrain, scene.walk, sensors, scene.n_far, len(scene.held), costs, climate, moves)
+    def _anneal(
+        self, prepared: _Start, start: NDArray, costs: NDArray, schedule: Schedule, moves: int
+    ) -> int:
+        sensors = np.array([*prepared.held, *start], dtype=np.int64)
+        return anneal(
+            self._graph, prepared.walk, sensors, prepared.n_far, len(prepared.held), costs, schedule, moves
+        )
 
-    def _scene(self, start: NDArray[np.int64], fixed: Deployment, random: Random) -> _Scene | None:
+    def _prepare(self, start: NDArray[np.int64], fixed: Deployment, random: Random) -> _Start | None:
         """None if the slots are too few. If not all the `fixed` can have one, the first few do."""
         n_held = len(fixed) if len(fixed) + len(start) <= MOST_SENSORS else RIM
         held, far = fixed[:n_held], fixed[n_held:]
@@ -100,7 +106,7 @@ class Annealer:
         need = -walk.spare[self._rank]
         for placement in held:
             need[row(self.placements.covers, placement)] -= 1
-        return _Scene(walk, held, far, n_far, max(int(need.clip(0).sum()), 1) / max(len(start), 1))
+        return _Start(walk, held, far, n_far, max(int(need.clip(0).sum()), 1) / max(len(start), 1))
 
     def _walk(self, far: NDArray[np.int64], random: Random) -> tuple[Walk, int]:
         """An empty walk among the `far` sensors, and how many slots these fill."""

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 from scipy.sparse import block_array, csr_array
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from pareto_wsn.heuristics.annealing.state import NOISES, Terrain
+from pareto_wsn.heuristics.annealing.state import NOISES, FlatGraph
 from pareto_wsn.problem.placements import Placements
 
 NOWHERE = 1e9  # beyond every spot, and its square still fits in 32 bits
@@ -20,7 +20,7 @@ def target_ranks(placements: Placements) -> NDArray[np.int64]:
     return np.argsort(order[order < placements.n_targets])
 
 
-def terrain_of(placements: Placements, ranks: NDArray[np.int64]) -> Terrain:
+def flat_graph_of(placements: Placements, ranks: NDArray[np.int64]) -> FlatGraph:
     n_types = placements.n_types
     placement = np.repeat(np.arange(len(placements)), np.diff(placements.covers.indptr))
     target = ranks[placements.covers.indices]
@@ -34,7 +34,7 @@ def terrain_of(placements: Placements, ranks: NDArray[np.int64]) -> Terrain:
         (np.uint64(1) << (target % 64).astype(np.uint64), (placement, target // 64)),
         shape=(len(placements), words),
     )
-    return Terrain(
+    return FlatGraph(
         link_start=placements.links.indptr.astype(np.int32, copy=False),
         links=placements.links.indices.astype(np.int32, copy=False),
         coverer_start=coverers.indptr.astype(np.int32),

@@ -8,8 +8,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pareto_wsn.heuristics.annealing.splits import find_groups, missed, split_with, split_without
-from pareto_wsn.heuristics.annealing.state import EMPTY, NOISES, SLOTS, Climate, Terrain, Walk
-from pareto_wsn.runtime.compiled import NONE, ONE, bit, inlined, inner, kernel, lowest, popcount, weight_of
+from pareto_wsn.heuristics.annealing.state import EMPTY, NOISES, SLOTS, FlatGraph, Schedule, Walk
+from pareto_wsn.runtime.compiled import (
+    NONE,
+    ONE,
+    bit_mask,
+    inlined,
+    inner,
+    kernel,
+    lowest,
+    popcount,
+    weight_of,
+)
 
 INSERT_ODDS = 8  # one move in so many tries a further sensor
 RELAY_ODDS = 8
@@ -35,31 +45,31 @@ def nth(word: np.uint64, n: int) -> int:
 
 
 @inner
-def toggle(terrain: Terrain, walk: Walk, slot: int, placement: int, change: int) -> None:
+def toggle(graph: FlatGraph, walk: Walk, slot: int, placement: int, change: int) -> None:
     """Put a placement into a slot (change 1), or take it out (change -1)."""
-    own, n_types = bit(slot), len(terrain.prices)
+    own, n_types = bit_mask(slot), len(graph.prices)
     walk.placed[slot] = placement if change > 0 else EMPTY
     walk.taken[placement // n_types] = change > 0
     walk.stock[placement % n_types] -= change
     for axis in range(3):
-        walk.spots[slot, axis] = terrain.spots[placement, axis]
-    for entry in range(terrain.link_start[placement], terrain.link_start[placement + 1]):
-        walk.near[terrain.links[entry]] ^= own
+        walk.spots[slot, axis] = graph.spots[placement, axis]
+    for entry in range(graph.link_start[placement], graph.link_start[placement + 1]):
+        walk.near[graph.links[entry]] ^= own
     others = walk.near[placement]
     walk.adjacent[slot] = others if change > 0 else NONE
     while others:
         walk.adjacent[lowest(others)] ^= own
         others &= others - ONE
-    for block in range(terrain.block_start[placement], terrain.block_start[placement + 1]):
-        word, targets = terrain.block_word[block], terrain.block_bits[block]
+    for block in range(graph.block_start[placement], graph.block_start[placement + 1]):
+        word, targets = graph.block_word[block], graph.block_bits[block]
         short, tight = walk.short[word] & ~targets, walk.tight[word] & ~targets
         while targets:
-            lane = lowest(targets)
+            bit = lowest(targets)
             targets &= targets - ONE
-            spare = walk.spare[word * 64 + lane] + change
-            walk.spare[word * 64 + lane] = spare
-            short |= np.uint64(spare < 0) << np.uint64(lane)
-            tight |= np.uint64(spare == 0) << np.uint64(lane)
+            spare = walk.spare[word * 64 + bit] + change
+            walk.spare[word * 64 + bit] = spare
+            short |= np.uint64(spare < 0) << np.uint64(bit)
+            tight |= np.uint64(spare == 0) << np.uint64(bit)
         walk.short[word], walk.tight[word] = short, tight
 
 
@@ -77,28 +87,28 @@ def any_wanted(walk: Walk) -> int:
 
 
 @inlined
-def gain(terrain: Terrain, walk: Walk, placement: int) -> float:
-    first, last = terrain.block_start[placement], terrain.block_start[placement + 1]
-    return weight_of(walk.weight, walk.wanted, terrain.block_word, terrain.block_bits, first, last)
+def gain(graph: FlatGraph, walk: Walk, placement: int) -> float:
+    first, last = graph.block_start[placement], graph.block_start[placement + 1]
+    return weight_of(walk.weight, walk.wanted, graph.block_word, graph.block_bits, first, last)
 
 
 @inner
 def best_move(
-    terrain: Terrain, walk: Walk, slot: int, others: np.uint64, costs: NDArray, heat: float, split: float
+    graph: FlatGraph, walk: Walk, slot: int, others: np.uint64, costs: NDArray, heat: float, split: float
 ) -> int:
     """What the slot should hold next. With no costs, it keeps its type."""
-    n_types, lifted = len(terrain.prices), walk.placed[slot]
+    n_types, lifted = len(graph.prices), walk.placed[slot]
     n_groups = find_groups(walk, others)
     for word in range(len(walk.wanted)):
         walk.wanted[word] = walk.short[word]
     kind, noise = draw(walk, n_types), draw(walk, NOISES)
-    best, best_score = EMPTY, heat * terrain.noise[noise] - split * split_without(walk, n_groups)
+    best, best_score = EMPTY, heat * graph.noise[noise] - split * split_without(walk, n_groups)
     if lifted != EMPTY:
-        for block in range(terrain.block_start[lifted], terrain.block_start[lifted + 1]):
-            word = terrain.block_word[block]
-            walk.wanted[word] |= walk.tight[word] & terrain.block_bits[block]
-        score = gain(terrain, walk, lifted) - split * split_with(terrain, walk, lifted, n_groups)
-        score += heat * terrain.noise[draw(walk, NOISES)] - (costs[lifted % n_types] if len(costs) else 0.0)
+        for block in range(graph.block_start[lifted], graph.block_start[lifted + 1]):
+            word = graph.block_word[block]
+            walk.wanted[word] |= walk.tight[word] & graph.block_bits[block]
+        score = gain(graph, walk, lifted) - split * split_with(graph, walk, lifted, n_groups)
+        score += heat * graph.noise[draw(walk, NOISES)] - (costs[lifted % n_types] if len(costs) else 0.0)
         if not len(costs) or score > best_score:
             best, best_score = lifted, score
         if not len(costs) or draw(walk, 2):
@@ -110,21 +120,21 @@ def best_move(
         # A relay covers nothing that it could be sought by, so look among what a neighbour links.
         anchor = walk.placed[nth(others, draw(walk, popcount(others)))] if draw(walk, 2) else lifted
         anchor = lifted if anchor == EMPTY else anchor
-        options, first, last = terrain.links, terrain.link_start[anchor], terrain.link_start[anchor + 1]
+        options, first, last = graph.links, graph.link_start[anchor], graph.link_start[anchor + 1]
         first += draw(walk, max(1, last - first - RELAY_OPTIONS + 1))
         last = min(last, first + RELAY_OPTIONS)
     elif target != EMPTY:
-        options, row = terrain.coverers, target * n_types + kind
-        first, last = terrain.coverer_start[row], terrain.coverer_start[row + 1]
+        options, row = graph.coverers, target * n_types + kind
+        first, last = graph.coverer_start[row], graph.coverer_start[row + 1]
     else:
         return best
     cost = costs[kind] if len(costs) else 0.0
     for entry in range(first, last):
         option = options[np.uint64(entry)]
-        score = gain(terrain, walk, option) - cost + heat * terrain.noise[(noise + entry + 1) % NOISES]
+        score = gain(graph, walk, option) - cost + heat * graph.noise[(noise + entry + 1) % NOISES]
         if score <= best_score or score - split * missed(walk, option, n_groups) <= best_score:
             continue
-        score -= split * split_with(terrain, walk, option, n_groups)
+        score -= split * split_with(graph, walk, option, n_groups)
         site = option // n_types
         free = not walk.taken[site] or (lifted != EMPTY and site == lifted // n_types)
         if score > best_score and free and option % n_types == kind and option != lifted:
@@ -133,7 +143,7 @@ def best_move(
 
 
 @inner
-def take_note(terrain: Terrain, walk: Walk, used: np.uint64, fewest_faults: int) -> tuple[int, int]:
+def take_note(graph: FlatGraph, walk: Walk, used: np.uint64, fewest_faults: int) -> tuple[int, int]:
     """Record the state if it is a best one. Gives its faults and its components."""
     n_groups = find_groups(walk, used)
     faults = 3 * (n_groups - 1)
@@ -147,7 +157,7 @@ def take_note(terrain: Terrain, walk: Walk, used: np.uint64, fewest_faults: int)
         for slot in range(SLOTS):
             if walk.placed[slot] != EMPTY:
                 count += 1
-                price += terrain.prices[walk.placed[slot] % len(terrain.prices)]
+                price += graph.prices[walk.placed[slot] % len(graph.prices)]
         if price <= walk.best_price[count]:
             walk.best_price[count] = price
             for slot in range(SLOTS):
@@ -157,13 +167,13 @@ def take_note(terrain: Terrain, walk: Walk, used: np.uint64, fewest_faults: int)
 
 @kernel
 def anneal(
-    terrain: Terrain,
+    graph: FlatGraph,
     walk: Walk,
     start: NDArray,
     n_far: int,
     n_held: int,
     costs: NDArray,
-    climate: Climate,
+    schedule: Schedule,
     moves: int,
 ) -> int:
     """Walk from the placements `start`, of which the first `n_held` stay, and give the fewest faults met.
@@ -171,12 +181,12 @@ def anneal(
     With a cost for each type, sensors come, go and change type. With none, the mix stays as it is and the
     walk ends at the first feasible state.
     """
-    used, fixed = bit(n_far) - ONE, bit(n_far + n_held) - ONE
+    used, fixed = bit_mask(n_far) - ONE, bit_mask(n_far + n_held) - ONE
     for index in range(len(start)):
-        toggle(terrain, walk, n_far + index, start[index], np.int64(1))
-        used |= bit(n_far + index)
-    fewest_faults, n_groups = take_note(terrain, walk, used, np.int64(1 << 40))
-    split, sweep = climate.split, max(len(start) - n_held, 4)
+        toggle(graph, walk, n_far + index, start[index], np.int64(1))
+        used |= bit_mask(n_far + index)
+    fewest_faults, n_groups = take_note(graph, walk, used, np.int64(1 << 40))
+    split, sweep = schedule.split, max(len(start) - n_held, 4)
     for move in range(moves):
         movable = used & ~fixed
         if not len(costs) and not (fewest_faults and movable):
@@ -186,29 +196,31 @@ def anneal(
         else:
             slot = nth(movable, draw(walk, popcount(movable)))
         before = walk.placed[slot]
-        after = best_move(terrain, walk, slot, used & ~bit(slot), costs, climate.temperature, split)
+        after = best_move(graph, walk, slot, used & ~bit_mask(slot), costs, schedule.temperature, split)
         if after != before:
             if before != EMPTY:
-                toggle(terrain, walk, slot, before, np.int64(-1))
-                used &= ~bit(slot)
+                toggle(graph, walk, slot, before, np.int64(-1))
+                used &= ~bit_mask(slot)
             if after != EMPTY:
-                toggle(terrain, walk, slot, after, np.int64(1))
-                used |= bit(slot)
-            faults, n_groups = take_note(terrain, walk, used, fewest_faults)
+                toggle(graph, walk, slot, after, np.int64(1))
+                used |= bit_mask(slot)
+            faults, n_groups = take_note(graph, walk, used, fewest_faults)
             fewest_faults = min(fewest_faults, faults)
         if move % sweep == 0:
-            split += climate.split * climate.growth * (n_groups > 1) - (split - climate.split) * climate.decay
-            reweigh(walk, climate)
+            split += (
+                schedule.split * schedule.growth * (n_groups > 1) - (split - schedule.split) * schedule.decay
+            )
+            reweigh(walk, schedule)
     return fewest_faults
 
 
 @inner
-def reweigh(walk: Walk, climate: Climate) -> None:
-    decay = np.float32(climate.decay)
+def reweigh(walk: Walk, schedule: Schedule) -> None:
+    decay = np.float32(schedule.decay)
     for target in range(len(walk.weight)):
         walk.weight[target] += decay * (np.float32(1) - walk.weight[target])
     for word in range(len(walk.short)):
         targets = walk.short[word]
         while targets:
-            walk.weight[word * 64 + lowest(targets)] += climate.growth
+            walk.weight[word * 64 + lowest(targets)] += schedule.growth
             targets &= targets - ONE

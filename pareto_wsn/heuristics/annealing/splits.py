@@ -8,7 +8,7 @@ of relays that it cannot finish by itself.
 import numpy as np
 from numpy.typing import NDArray
 
-from pareto_wsn.heuristics.annealing.state import Terrain, Walk
+from pareto_wsn.heuristics.annealing.state import FlatGraph, Walk
 from pareto_wsn.runtime.compiled import NONE, ONE, inlined, inner, lowest
 
 FARTHEST = np.float32(6)  # in the shortest radio range, as all distances here
@@ -71,13 +71,13 @@ def missed(walk: Walk, placement: int, n_groups: int) -> int:
 
 
 @inlined
-def split_with(terrain: Terrain, walk: Walk, placement: int, n_groups: int) -> float:
+def split_with(graph: FlatGraph, walk: Walk, placement: int, n_groups: int) -> float:
     """The measure once the placement is added. Each group joins it or another, and one must join it."""
     total, extra = 0.0, 1e9
     for group in range(n_groups):
         own = 0.0
         if walk.near[placement] & walk.groups[group] == NONE:
-            own = join(walk, terrain.spots, placement, walk.groups[group])
+            own = join(walk, graph.spots, placement, walk.groups[group])
         total += min(own, walk.joins[group])
         extra = min(extra, max(own - walk.joins[group], 0.0))
     return total + extra

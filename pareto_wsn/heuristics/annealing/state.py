@@ -15,7 +15,7 @@ EMPTY = -1
 NOISES = 4096
 
 
-class Terrain(NamedTuple):
+class FlatGraph(NamedTuple):
     """The placements as flat rows. Row `target * n_types + type` of the coverers holds that type's."""
 
     link_start: NDArray[np.int32]
@@ -43,7 +43,7 @@ class Walk(NamedTuple):
     tight: NDArray[np.uint64]  # targets with spare == 0
     wanted: NDArray[np.uint64]  # short, once the lifted sensor is gone
     weight: NDArray[np.float32]
-    spots: NDArray[np.float32]  # slot -> as the terrain's
+    spots: NDArray[np.float32]  # slot -> as the graph's
     groups: NDArray[np.uint64]
     joins: NDArray[np.float32]
     random: NDArray[np.uint64]
@@ -52,7 +52,7 @@ class Walk(NamedTuple):
     closest: NDArray[np.int64]  # the slots of the state with the fewest faults
 
 
-class Climate(NamedTuple):
+class Schedule(NamedTuple):
     """All in units of a target's weight at rest, which is 1."""
 
     temperature: float

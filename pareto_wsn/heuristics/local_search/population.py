@@ -43,7 +43,7 @@ class _Turn:
         return self._strongest[key]
 
 
-class Breeder:
+class Population:
     def __init__(self, ledger: Ledger, annealer: Annealer, costs: list[NDArray[np.float64]]) -> None:
         self._ledger, self._placements, self._annealer = ledger, ledger.placements, annealer
         self._costs, self._elites = costs, Elites(ledger)
@@ -66,7 +66,7 @@ class Breeder:
 
     def breed(self, step: Step, random: Random, clock: Clock) -> None:
         """Until the clock is over or the front improves."""
-        before = self._ledger.standing.incumbents
+        before = self._ledger.staircases.incumbents
         if not self._elites.adopt(before):
             return
         mixes = self._ledger.open_mixes(step if step.seeks_fewest else None)
@@ -75,7 +75,7 @@ class Breeder:
             self.wander(self._elites.pick(np.array([step.limit]), random), costs, MOVES_PER_SENSOR, random)
             return
         turn = _Turn(mixes, random, clock)
-        while not clock.over() and self._ledger.standing.incumbents is before:
+        while not clock.over() and self._ledger.staircases.incumbents is before:
             self._ways[random.choice(len(self._ways), p=self._odds)](turn)
 
     def _remix(self, turn: _Turn) -> None:

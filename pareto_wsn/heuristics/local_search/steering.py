@@ -9,8 +9,8 @@ import numpy as np
 
 from pareto_wsn.heuristics.annealing.annealer import MOST_SENSORS, Annealer, Random
 from pareto_wsn.heuristics.greedy import grow
-from pareto_wsn.heuristics.local_search.population import Breeder
-from pareto_wsn.heuristics.local_search.weighted_sums import Leaders
+from pareto_wsn.heuristics.local_search.population import Population
+from pareto_wsn.heuristics.local_search.weighted_sums import WeightedSums
 from pareto_wsn.ledger.ledger import Incumbent, Ledger, Step
 from pareto_wsn.problem.placements import Placements
 from pareto_wsn.runtime.clock import Clock
@@ -29,7 +29,7 @@ def trade_offs(placements: Placements, how_many: int) -> list[float]:
     return [min(priced) / 1e3, *inner.tolist(), max(priced) * 1e3]
 
 
-class Improver:
+class LocalSearch:
     """Grows the first deployments, then breeds the small ones and improves the large ones in districts."""
 
     def __init__(self, ledger: Ledger, seed: int) -> None:
@@ -39,33 +39,33 @@ class Improver:
         self._costs = [
             np.array(self._placements.prices) + fee for fee in trade_offs(self._placements, TRADE_OFFS)
         ]
-        self._leaders = Leaders(ledger, self._annealer, self._costs)
-        self._breeder = Breeder(ledger, self._annealer, self._costs)
+        self._weighted_sums = WeightedSums(ledger, self._annealer, self._costs)
+        self._population = Population(ledger, self._annealer, self._costs)
         self._started = time.monotonic()
         self._spent = self._spent_at_last_gain = 0.0
 
     def share(self) -> float:
         """It fades as the time since the last gain grows, unless no proof is near."""
         fresh = min(1.0, (1.5 * self._spent_at_last_gain + 0.2) / (self._spent + 1e-9))
-        gap = fmean([step.gap for step in self._ledger.standing.steps()] or [0.0])
+        gap = fmean([step.gap for step in self._ledger.staircases.steps()] or [0.0])
         far = gap / FAR_GAP * min(1.0, (time.monotonic() - self._started) / FAR_SECONDS)
         return min(max(fresh**2 * min(0.6 + self._spent / 5, MOST_SHARE), far**2, LEAST_SHARE), MOST_SHARE)
 
     def advance(self, step: Step, clock: Clock) -> None:
         turn, started = next(self._turns), time.monotonic()
         random = np.random.default_rng([self._seed, turn])
-        before = self._ledger.standing.incumbents
+        before = self._ledger.staircases.incumbents
         if turn < 2 or not before:
             self._start(turn, random, clock)
         elif random.random() < (large := _large_share(before)):
-            self._leaders.improve_next(random, clock, TURN_SECONDS)
+            self._weighted_sums.improve_next(random, clock, TURN_SECONDS)
         else:
             if random.random() < large:  # little but its first end is small
-                step = next(iter(self._ledger.standing.steps()), step)
+                step = next(iter(self._ledger.staircases.steps()), step)
             # Short turns at first, since an easy front is proven within a few of them.
-            self._breeder.breed(step, random, clock.within(min(self._spent / 8 + 1e-3, TURN_SECONDS)))
+            self._population.breed(step, random, clock.within(min(self._spent / 8 + 1e-3, TURN_SECONDS)))
         self._spent += time.monotonic() - started
-        if self._ledger.standing.incumbents != before:
+        if self._ledger.staircases.incumbents != before:
             self._spent_at_last_gain = self._spent
 
     def _start(self, turn: int, random: Random, clock: Clock) -> None:
@@ -73,7 +73,7 @@ class Improver:
         costs = self._costs[-turn] if turn < 2 else random.lognormal(size=self._placements.n_types)
         if deployment := grow(self._placements, costs, clock.over):
             self._ledger.offer(deployment)
-            self._breeder.wander(deployment, costs, FIRST_MOVES, random)
+            self._population.wander(deployment, costs, FIRST_MOVES, random)
         elif sum(stock := self._placements.stock) <= min(MOST_SENSORS, self._placements.n_sites):
             if not (attempt := self._annealer.with_mix((), stock, FIRST_MOVES * sum(stock), random)).faults:
                 self._ledger.offer(attempt.state)

@@ -51,7 +51,7 @@
     const front = fronts[swept.selectedIndex];
     const p = front.points[point.selectedIndex];
     const without = { infeasible: "No deployment exists", partial: "No deployment was found in time" };
-    byId("caption").textContent = p ? `${describe(p)}, ${p.standing}` : (without[front.status] ?? front.status);
+    byId("caption").textContent = p ? `${describe(p)}, ${p.proof}` : (without[front.status] ?? front.status);
     byId("command").textContent = `pareto-wsn report ${front.file} -o front.html`;
     byId("map").hidden = byId("map-key").hidden = !front.map;
     byId("no-map").hidden = !p || Boolean(front.map);
