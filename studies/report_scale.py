@@ -16,9 +16,10 @@ from pathlib import Path
 
 from pareto_wsn.decide.comparison.compare import compare
 from pareto_wsn.decide.comparison.result import Comparison
+from pareto_wsn.decide.front import Front
 from pareto_wsn.files.atomic_writing import to_json, write_json
 from pareto_wsn.problem.deployment import cost_of, sensors_of
-from pareto_wsn.problem.front import Front, Point
+from pareto_wsn.problem.front import Point
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.report.writing import write_report
 

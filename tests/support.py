@@ -6,8 +6,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+from pareto_wsn.decide.front import Front
 from pareto_wsn.problem.deployment import cost_of, sensors_of
-from pareto_wsn.problem.front import Front, Point
+from pareto_wsn.problem.front import Point
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.problem.verifier import verify
 

@@ -8,7 +8,7 @@ from rich.text import Text
 
 from pareto_wsn.cli.console import out
 from pareto_wsn.decide.comparison.result import MEASURES, Comparison, Summary
-from pareto_wsn.problem.front import Front
+from pareto_wsn.decide.front import Front
 
 _HEADINGS = ("hypervolume", "IGD+", "epsilon", "found", "seconds")
 _FORMATS = dict(zip(MEASURES, (".4f", ".4f", ".4f", ".0%", ".2f"), strict=True))

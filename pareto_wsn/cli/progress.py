@@ -13,7 +13,7 @@ from rich.text import Text
 from pareto_wsn.cli.console import err
 
 if TYPE_CHECKING:
-    from pareto_wsn.problem.front import Front
+    from pareto_wsn.decide.front import Front
 
 LOG_SECONDS = 5.0
 

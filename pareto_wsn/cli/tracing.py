@@ -14,7 +14,7 @@ from pareto_wsn.cli.console import Exit, err, out
 from pareto_wsn.cli.progress import Progress, prepare_kernels
 
 if TYPE_CHECKING:
-    from pareto_wsn.problem.front import Front
+    from pareto_wsn.decide.front import Front
     from pareto_wsn.problem.instance import Instance
 
 TimeLimit = Annotated[float | None, typer.Option(help="Seconds for the whole command; by default no limit.")]

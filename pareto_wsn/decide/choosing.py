@@ -13,7 +13,7 @@ from pareto_wsn.network.graph import Network
 from pareto_wsn.network.metrics import point_metrics
 from pareto_wsn.network.overall_cost import RANKING_NOTE, overall_cost
 from pareto_wsn.network.settings import NetworkSettings
-from pareto_wsn.problem.front import Front, Point
+from pareto_wsn.problem.front import FrontData, Point
 from pareto_wsn.problem.record import Money, Numeric, Record, Whole, plain
 
 
@@ -77,7 +77,7 @@ def knee(points: Sequence[Point]) -> Point:
     return min(points, key=lambda point: (point.count * costs + Fraction(point.cost) * counts, point.cost))
 
 
-def decide(front: Front, wishes: Wishes) -> Choice:
+def decide(front: FrontData, wishes: Wishes) -> Choice:
     """Choose among the points that meet every limit. Raises NoFitError if none does."""
     if wishes.sensor_cost is not None and wishes.overall_cost:
         raise InputError(
@@ -105,7 +105,7 @@ def describe(point: Point) -> str:
     return f"{point.count} sensor{'s' * (point.count != 1)} at {point.cost:f}"
 
 
-def _rank(front: Front, points: list[Point], wishes: Wishes) -> Choice:
+def _rank(front: FrontData, points: list[Point], wishes: Wishes) -> Choice:
     if wishes.sensor_cost is not None:
         return _by_sensor_cost(points, wishes.sensor_cost)
     if wishes.overall_cost:
@@ -149,7 +149,7 @@ def _by_sensor_cost(points: list[Point], each: Decimal) -> Choice:
     return Choice(best, reasons, (low, high))
 
 
-def _by_overall_cost(front: Front, points: list[Point], settings: NetworkSettings | None) -> Choice:
+def _by_overall_cost(front: FrontData, points: list[Point], settings: NetworkSettings | None) -> Choice:
     costs = {p.count: overall_cost(Network.of(front.instance, p.sensors), settings) for p in points}
     best = min(points, key=lambda point: (costs[point.count].total, point.cost))
     cost = costs[best.count]
@@ -172,7 +172,7 @@ def _limits(wishes: Wishes) -> list[_Limit]:
 
 
 def _figures(
-    front: Front, point: Point, limits: list[_Limit], settings: NetworkSettings | None
+    front: FrontData, point: Point, limits: list[_Limit], settings: NetworkSettings | None
 ) -> dict[str, Any]:
     """The point's figures that the limits ask for. Stored metrics serve unless the settings are new."""
     figures = ({} if settings else point.metrics) | {"count": point.count, "cost": point.cost}
@@ -181,7 +181,7 @@ def _figures(
     return figures
 
 
-def _no_fit(front: Front, limits: list[_Limit], figures: dict[int, dict[str, Any]]) -> NoFitError:
+def _no_fit(front: FrontData, limits: list[_Limit], figures: dict[int, dict[str, Any]]) -> NoFitError:
     nearest = min(front.points, key=lambda p: (sum(limit.miss(figures[p.count]) for limit in limits), p.cost))
     own = figures[nearest.count]
     needs = [limit.words.format(_figure(own[limit.key])) for limit in limits if limit.miss(own)]

@@ -8,10 +8,10 @@ import pandas as pd
 
 from pareto_wsn.network.metrics import LABELS, point_metrics
 from pareto_wsn.network.settings import NetworkSettings
-from pareto_wsn.problem.front import Front, Point
+from pareto_wsn.problem.front import FrontData, Point
 
 
-def front_frame(front: Front, settings: NetworkSettings | None = None) -> pd.DataFrame:
+def front_frame(front: FrontData, settings: NetworkSettings | None = None) -> pd.DataFrame:
     """Costs become floats, so that the table plots and sums; the points keep the exact ones."""
     rows = [_row(front, point, settings) for point in front.points]
     mix = [f"mix_{kind.name}" for kind in front.instance.types]
@@ -19,7 +19,7 @@ def front_frame(front: Front, settings: NetworkSettings | None = None) -> pd.Dat
     return pd.DataFrame(rows, columns=list(dict.fromkeys([*usual, *(key for row in rows for key in row)])))
 
 
-def _row(front: Front, point: Point, settings: NetworkSettings | None) -> dict[str, Any]:
+def _row(front: FrontData, point: Point, settings: NetworkSettings | None) -> dict[str, Any]:
     metrics = point.metrics
     if settings or not metrics:
         metrics = point_metrics(

@@ -3,18 +3,13 @@
 import threading
 import time
 from collections import defaultdict
-from typing import Protocol
 
+from pareto_wsn.ledger.engine import Engine
 from pareto_wsn.ledger.ledger import Ledger, Step
 from pareto_wsn.runtime.clock import Clock, OutOfTimeError
 
 SHORTEST_TURN = 1.0
 MOST_SHARES = 6
-
-
-class Engine(Protocol):
-    def advance(self, step: Step, clock: Clock) -> None:
-        """Work on the step, at most until the clock is over, and write what is learnt to the ledger."""
 
 
 class Driver:

@@ -1,11 +1,11 @@
 """Front files."""
 
+from pareto_wsn.decide.front import Front
 from pareto_wsn.errors import InputError
 from pareto_wsn.files.atomic_writing import PathLike, write_json
 from pareto_wsn.files.json_toml import naming, read_document, record_of
 from pareto_wsn.problem.consistency import front_faults
 from pareto_wsn.problem.faults import capped
-from pareto_wsn.problem.front import Front
 
 
 def read_front(path: PathLike) -> Front:

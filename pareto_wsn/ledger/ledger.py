@@ -7,10 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
 from pareto_wsn.errors import ProofError
 from pareto_wsn.ledger.mixes import Mixes
+from pareto_wsn.problem.deployment import sensors_of
+from pareto_wsn.problem.instance import Instance
 from pareto_wsn.problem.placements import Deployment, Mix, Placements
+from pareto_wsn.problem.reach import hops_from_sink, in_stock
+from pareto_wsn.problem.verifier import verify
 
 NEVER = np.iinfo(np.int64).max
 """The price of what does not exist."""
@@ -191,3 +196,15 @@ class Ledger:
             np.minimum.at(ceilings, mixes.counts, mixes.prices)
             staircases = staircases._replace(floors=np.minimum.accumulate(ceilings))
         self.staircases = staircases
+
+
+def open_ledger(instance: Instance, placements: Placements) -> Ledger:
+    """A ledger that verifies each deployment. It starts closed if some target lacks the sites to cover it."""
+    ledger = Ledger(placements, lambda deployment: verify(instance, sensors_of(instance, deployment)))
+    usable = np.flatnonzero(hops_from_sink(placements, in_stock(placements)))
+    shape = (placements.n_sites, len(placements))
+    on_site = csr_array((np.ones(len(usable), dtype=np.bool_), (usable // placements.n_types, usable)), shape)
+    sites = np.bincount((on_site @ placements.covers).indices, minlength=placements.n_targets)
+    if (sites < placements.demand).any():
+        ledger.raise_floor(ledger.most, NEVER)
+    return ledger

@@ -14,8 +14,8 @@ from pareto_wsn.network.graph import Network
 from pareto_wsn.network.overall_cost import OverallCost, overall_cost
 from pareto_wsn.network.routing import Tree, routing_tree
 from pareto_wsn.network.settings import NetworkSettings
-from pareto_wsn.problem.deployment import Sensor
 from pareto_wsn.problem.instance import Instance
+from pareto_wsn.problem.sensor import Sensor
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any, Literal
+from typing import Literal
 
 from pareto_wsn.errors import InputError, ProofError
-from pareto_wsn.problem.deployment import Sensor, cost_of
-from pareto_wsn.problem.front import Front, Point
+from pareto_wsn.problem.deployment import cost_of
+from pareto_wsn.problem.front import FrontData, Point
+from pareto_wsn.problem.identity import differences
 from pareto_wsn.problem.instance import Instance
+from pareto_wsn.problem.sensor import Sensor
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,7 @@ class DistanceToFront:
     lower_bound: Decimal  # no deployment of at most `count` sensors costs less
 
 
-def distance_to_front(front: Front, instance: Instance, sensors: Sequence[Sensor]) -> DistanceToFront:
+def distance_to_front(front: FrontData, instance: Instance, sensors: Sequence[Sensor]) -> DistanceToFront:
     """The sensors must be feasible. Raises ProofError if they beat what the front claims to have proven."""
     require_same_problem(front, instance)
     count, cost = len(sensors), cost_of(instance, sensors)
@@ -45,19 +47,6 @@ def distance_to_front(front: Front, instance: Instance, sensors: Sequence[Sensor
     return DistanceToFront("on" if tied else "behind", count, cost, cheapest, as_good[0], bound)
 
 
-def require_same_problem(front: Front, instance: Instance) -> None:
-    ours, theirs = _problem(instance), _problem(front.instance)
-    if different := [part for part in ours if ours[part] != theirs[part]]:
+def require_same_problem(front: FrontData, instance: Instance) -> None:
+    if different := differences(instance, front.instance, any_order=True):
         raise InputError(f"the front is of another instance: they differ in {' and '.join(different)}")
-
-
-def _problem(instance: Instance) -> dict[str, Any]:
-    """All that decides the front, whatever the order of the lists. Positions are rounded to a millionth."""
-    sink = instance.sink
-    targets = zip(instance.target_positions().round(6).tolist(), instance.demands().tolist(), strict=True)
-    return {
-        "sites": sorted(instance.site_positions().round(6).tolist()),
-        "targets": sorted(targets),
-        "types": {kind.name: (kind.sensing, kind.radio, kind.cost, kind.stock) for kind in instance.types},
-        "the sink": (round(sink.x, 6), round(sink.y, 6), sink.radio),
-    }

@@ -12,9 +12,9 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import depth_first_order, dijkstra
 
 from pareto_wsn.errors import InputError
-from pareto_wsn.problem.deployment import Sensor
 from pareto_wsn.problem.geometry import pairs_within, within
 from pareto_wsn.problem.instance import Instance, SensorType
+from pareto_wsn.problem.sensor import Sensor
 
 Indices = NDArray[np.int32]
 

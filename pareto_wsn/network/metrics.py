@@ -5,8 +5,8 @@ from typing import Any
 
 from pareto_wsn.network.analyse import analyse
 from pareto_wsn.network.settings import NetworkSettings
-from pareto_wsn.problem.deployment import Sensor
 from pareto_wsn.problem.instance import Instance
+from pareto_wsn.problem.sensor import Sensor
 
 LABELS = {
     "mix": "Sensors of each type",

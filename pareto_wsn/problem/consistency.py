@@ -5,15 +5,16 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
-from pareto_wsn.problem.deployment import SAME_POSITION, cost_of
-from pareto_wsn.problem.front import Front, Point
+from pareto_wsn.problem.deployment import cost_of
+from pareto_wsn.problem.front import FrontData, Point
 from pareto_wsn.problem.instance import Instance
+from pareto_wsn.problem.sensor import SAME_POSITION
 from pareto_wsn.problem.verifier import verify
 
 _SHOWN_FOR_A_POINT = 3
 
 
-def front_faults(front: Front) -> Iterator[str]:
+def front_faults(front: FrontData) -> Iterator[str]:
     yield from _status_faults(front)
     for index, (before, point) in enumerate(pairwise(front.points), start=1):
         if point.count <= before.count or point.cost >= before.cost:
@@ -30,7 +31,7 @@ def front_faults(front: Front) -> Iterator[str]:
         yield "refuted_mixes: each must have one number for each type"
 
 
-def _status_faults(front: Front) -> Iterator[str]:
+def _status_faults(front: FrontData) -> Iterator[str]:
     if front.status == ("infeasible" if front.points else "optimal"):
         yield f"status: a front with {len(front.points)} points cannot be {front.status}"
     if front.status == "optimal":
@@ -63,7 +64,7 @@ def _point_faults(instance: Instance, point: Point) -> Iterator[str]:
         yield f"it is called proven, but its lower_bound, {point.lower_bound}, is not its cost"
 
 
-def _refuted_claims(front: Front, point: Point) -> Iterator[str]:
+def _refuted_claims(front: FrontData, point: Point) -> Iterator[str]:
     if front.count_bound is not None and point.count < front.count_bound:
         yield f"its count, {point.count}, is below the count_bound of {front.count_bound}"
     if front.cost_bound is not None and point.cost < front.cost_bound:

@@ -1,32 +1,16 @@
-"""Sensors as users see them, and their translation to and from placements."""
+"""The translation of sensors to and from placements."""
 
 from collections.abc import Iterable, Sequence
 from decimal import Decimal, localcontext
 
-from pydantic import ConfigDict
 from scipy.spatial import KDTree
 
 from pareto_wsn.errors import InputError
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.problem.placements import Deployment
-from pareto_wsn.problem.record import Coordinate, Extra, Name, Record, Whole, plain
-
-SAME_POSITION = 1e-6
-
-
-class Sensor(Record):
-    """A sensor of a named type. `site` indexes the instance's sites; the rest is copied from that site."""
-
-    model_config = ConfigDict(extra="ignore")
-
-    x: Coordinate
-    y: Coordinate
-    type: Name
-    site: Whole | None = None
-    id: Name | None = None
-    lon: float | None = None
-    lat: float | None = None
-    extra: Extra | None = None
+from pareto_wsn.problem.record import plain
+from pareto_wsn.problem.sensor import SAME_POSITION, Sensor
+from pareto_wsn.problem.site_model import SiteModel
 
 
 def sensors_of(instance: Instance, deployment: Iterable[int]) -> tuple[Sensor, ...]:
@@ -51,6 +35,6 @@ def deployment_of(instance: Instance, sensors: Sequence[Sensor]) -> Deployment:
 
 
 def cost_of(instance: Instance, sensors: Iterable[Sensor]) -> Decimal:
-    costs = {kind.name: kind.cost for kind in instance.types}
+    model = SiteModel(instance)
     with localcontext(prec=200):  # the default 28 digits would round a sum of very unequal costs
-        return plain(sum((costs[sensor.type] for sensor in sensors), Decimal(0)))
+        return plain(sum(map(model.cost, sensors), Decimal(0)))

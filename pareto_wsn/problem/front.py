@@ -1,18 +1,12 @@
 """A front: its points, and exactly what is proven about them."""
 
-from decimal import Decimal
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import ConfigDict, Field, SerializerFunctionWrapHandler, model_serializer
 
-from pareto_wsn.problem.deployment import Sensor
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.problem.record import Money, Record
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from pareto_wsn.network.settings import NetworkSettings
+from pareto_wsn.problem.sensor import Sensor
 
 Status = Literal["optimal", "partial", "infeasible"]
 Count = Annotated[int, Field(ge=0)]
@@ -58,7 +52,7 @@ class Run(Record):
     failures: tuple[str, ...] = ()
 
 
-class Front(Record):
+class FrontData(Record):
     """Points in rising count and falling cost, with the instance that they solve.
 
     No deployment has fewer sensors than `count_bound` or costs less than `cost_bound`. No deployment fits
@@ -81,41 +75,3 @@ class Front(Record):
     def _with_null_bounds(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
         head = {"format": None, "status": None, "count_bound": None, "cost_bound": None}
         return head | dump(self)
-
-    def choose(
-        self,
-        *,
-        budget: float | Decimal | None = None,
-        max_sensors: int | None = None,
-        max_hops: int | None = None,
-        min_lifetime_days: float | None = None,
-        max_cut_sensors: int | None = None,
-        sensor_cost: float | Decimal | None = None,
-        overall_cost: bool = False,
-        settings: "NetworkSettings | None" = None,
-    ) -> Point:
-        """One of the points that meet every limit. Raises NoFitError, naming the nearest, if none does.
-
-        It is the one of least cost plus `sensor_cost` for each sensor, or of least `overall_cost`, if either
-        is given; else the cheapest if `max_sensors` is; else the fewest sensors if `budget` is; else the
-        knee. `settings` are the inputs of lifetime and overall cost.
-        """
-        from pareto_wsn.decide.choosing import Wishes, decide
-
-        wishes = {
-            "budget": budget,
-            "max_sensors": max_sensors,
-            "max_hops": max_hops,
-            "min_lifetime_days": min_lifetime_days,
-            "max_cut_sensors": max_cut_sensors,
-            "sensor_cost": sensor_cost,
-            "overall_cost": overall_cost,
-            "settings": settings,
-        }
-        return decide(self, Wishes.from_dict(wishes)).point
-
-    def to_frame(self, *, settings: "NetworkSettings | None" = None) -> "pd.DataFrame":
-        """One row for each point: what is proven, its mix and its metrics, computed anew under `settings`."""
-        from pareto_wsn.decide.front_table import front_frame
-
-        return front_frame(self, settings)

@@ -19,6 +19,7 @@ from pareto_wsn.problem.costs import common_unit
 from pareto_wsn.problem.geometry import count_pairs, pairs_within, within
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.problem.record import plain
+from pareto_wsn.problem.site_model import SiteModel
 
 Deployment = tuple[int, ...]
 """Placement numbers, in rising order."""
@@ -49,12 +50,9 @@ class Placements:
 
     @classmethod
     def of(cls, instance: Instance) -> Self:
-        sites, types = instance.site_positions(), instance.types
-        positions = sites - (instance.sink.x, instance.sink.y)
-        to_sink = np.hypot(*positions.T)
-        sink_radio = math.inf if instance.sink.radio is None else instance.sink.radio
-        radios = np.array([kind.radio for kind in types])
-        sensing = np.array([kind.sensing for kind in types])
+        sites, types, model = instance.site_positions(), instance.types, SiteModel(instance)
+        positions = sites - model.sink_positions[0]
+        radios, sensing = model.radios, model.sensing
         unit = common_unit(kind.cost for kind in types)
         site_tree, target_tree = KDTree(sites), KDTree(instance.target_positions())
         covers = _Relation(site_tree, sensing, target_tree, np.array([math.inf]))
@@ -63,7 +61,7 @@ class Placements:
         return cls(
             covers=covers.matrix(n_covers),
             links=links.matrix(n_links),
-            at_sink=within(to_sink[:, None], np.minimum(radios, sink_radio)).ravel(),
+            at_sink=within(np.hypot(*positions.T)[:, None], np.minimum(radios, model.sink_radios)).ravel(),
             demand=instance.demands(),
             stock=tuple(len(sites) if kind.stock is None else min(kind.stock, len(sites)) for kind in types),
             prices=tuple(int(Fraction(kind.cost) / unit) for kind in types),

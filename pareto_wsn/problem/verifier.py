@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from scipy.spatial import KDTree
 
-from pareto_wsn.problem.deployment import SAME_POSITION, Sensor
 from pareto_wsn.problem.geometry import within
 from pareto_wsn.problem.instance import Instance, SensorType, Site
+from pareto_wsn.problem.sensor import SAME_POSITION, Sensor
 
 
 def verify(instance: Instance, sensors: Sequence[Sensor]) -> list[str]:

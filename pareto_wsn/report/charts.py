@@ -8,14 +8,15 @@ import altair as alt
 
 from pareto_wsn.decide.choosing import knee
 from pareto_wsn.decide.comparison.result import Comparison
+from pareto_wsn.decide.front import Front
 from pareto_wsn.errors import InputError
 from pareto_wsn.network.graph import Network
 from pareto_wsn.network.routing import routing_tree
 from pareto_wsn.network.settings import NetworkSettings
-from pareto_wsn.problem.deployment import Sensor
 from pareto_wsn.problem.diagnosis import diagnose
-from pareto_wsn.problem.front import Front, Point
+from pareto_wsn.problem.front import Point
 from pareto_wsn.problem.instance import Instance
+from pareto_wsn.problem.sensor import Sensor
 from pareto_wsn.report import theme
 from pareto_wsn.report.comparison_charts import attainment_chart, history_chart
 from pareto_wsn.report.map_rows import ground_rows, plan_rows

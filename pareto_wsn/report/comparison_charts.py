@@ -3,7 +3,7 @@
 import altair as alt
 
 from pareto_wsn.decide.comparison.result import Comparison
-from pareto_wsn.problem.front import Front
+from pareto_wsn.decide.front import Front
 from pareto_wsn.report import theme
 from pareto_wsn.report.staircase import Frame, pairs_of
 from pareto_wsn.report.theme import Options, Rows, Width, rows_chart

@@ -13,9 +13,9 @@ import simplejson
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-import pareto_wsn
 from pareto_wsn.report.bundle import vega_bundle
 from pareto_wsn.report.theme import PAGE_CONFIG
+from pareto_wsn.version import __version__
 
 ASSETS = PackageLoader("pareto_wsn.report", "assets")
 
@@ -54,6 +54,6 @@ def _environment(package: str | None) -> Environment:
         "asset": lambda name: Markup(loader.get_source(environment, name)[0]),
         "vega_bundle": lambda: Markup(vega_bundle()),
         "chart_config": PAGE_CONFIG,
-        "version": pareto_wsn.__version__,
+        "version": __version__,
     }
     return environment

@@ -5,10 +5,10 @@ from typing import Any
 
 from markupsafe import Markup
 
+from pareto_wsn.decide.front import Front
 from pareto_wsn.network.overall_cost import RANKING_NOTE
 from pareto_wsn.network.settings import NetworkSettings
 from pareto_wsn.problem.diagnosis import diagnose
-from pareto_wsn.problem.front import Front
 from pareto_wsn.report import maps, wording
 from pareto_wsn.report.embedding import render
 from pareto_wsn.report.map_rows import MOST_LINKS

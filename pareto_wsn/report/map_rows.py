@@ -5,9 +5,9 @@ from typing import Any
 
 from pareto_wsn.network.graph import Network
 from pareto_wsn.network.routing import Tree
-from pareto_wsn.problem.deployment import Sensor
 from pareto_wsn.problem.diagnosis import Reason
 from pareto_wsn.problem.instance import Instance, SensorType, Site
+from pareto_wsn.problem.sensor import Sensor
 from pareto_wsn.report.theme import Rows
 from pareto_wsn.report.wording import MoneyFormat
 

@@ -4,11 +4,11 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+from pareto_wsn.decide.front import Front
 from pareto_wsn.files.plan.writing import plan_table
 from pareto_wsn.files.tables.safe_csv import csv_text
-from pareto_wsn.problem.deployment import Sensor
 from pareto_wsn.problem.diagnosis import Reason
-from pareto_wsn.problem.front import Front
+from pareto_wsn.problem.sensor import Sensor
 from pareto_wsn.report.embedding import chart_spec
 from pareto_wsn.report.map_rows import ground_rows, later_neighbours, node_rows, place_row, type_rows
 from pareto_wsn.report.maps import TABLES, map_chart

@@ -6,11 +6,12 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from pareto_wsn.decide.front import Front
 from pareto_wsn.network.analyse import Analysis, analyse
 from pareto_wsn.network.graph import Network
 from pareto_wsn.network.settings import NetworkSettings
 from pareto_wsn.problem.deployment import cost_of
-from pareto_wsn.problem.front import Front, Point
+from pareto_wsn.problem.front import Point
 from pareto_wsn.problem.instance import SensorType
 
 

@@ -9,7 +9,7 @@ from typing import Any, Self
 import altair as alt
 
 from pareto_wsn.decide.comparison.result import Pair
-from pareto_wsn.problem.front import Front
+from pareto_wsn.decide.front import Front
 from pareto_wsn.report import theme
 from pareto_wsn.report.theme import Rows, Width, rows_chart
 from pareto_wsn.report.wording import MoneyFormat, gap_text, roles

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Self
 
 from pareto_wsn.decide.choosing import knee
-from pareto_wsn.problem.front import Front
+from pareto_wsn.decide.front import Front
 from pareto_wsn.problem.instance import Instance
 
 KNEE, CHEAPEST, FEWEST = "Best balance", "Cheapest", "Fewest sensors"

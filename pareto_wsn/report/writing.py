@@ -4,9 +4,9 @@ from typing import Any
 
 from pareto_wsn.decide.comparison.merging import uphold
 from pareto_wsn.decide.comparison.result import Comparison
+from pareto_wsn.decide.front import Front
 from pareto_wsn.files.atomic_writing import PathLike, check_writable, write_atomically
 from pareto_wsn.network.settings import NetworkSettings
-from pareto_wsn.problem.front import Front
 from pareto_wsn.report.comparison_charts import attainment_chart, history_chart, history_rows
 from pareto_wsn.report.embedding import render
 from pareto_wsn.report.explorer import explorer, template_values

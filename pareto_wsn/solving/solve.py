@@ -7,18 +7,20 @@ from collections.abc import Callable
 from numbers import Integral, Real
 from typing import Any
 
+from pareto_wsn.decide.front import Front
 from pareto_wsn.errors import InputError
 from pareto_wsn.exact.driver import Driver
-from pareto_wsn.ledger.ledger import Staircases
+from pareto_wsn.ledger.ledger import Staircases, open_ledger
 from pareto_wsn.network.metrics import point_metrics
 from pareto_wsn.network.ties import improve_ties
-from pareto_wsn.problem.deployment import Sensor, sensors_of
-from pareto_wsn.problem.front import Front, Run
+from pareto_wsn.problem.deployment import sensors_of
+from pareto_wsn.problem.front import Run
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.problem.placements import Deployment, Placements
+from pareto_wsn.problem.sensor import Sensor
 from pareto_wsn.runtime.clock import Clock
 from pareto_wsn.runtime.workers import available_cores, run_workers
-from pareto_wsn.solving.fronts import front_of, open_ledger, restore
+from pareto_wsn.solving.fronts import front_of, restore
 from pareto_wsn.solving.portfolio import ENGINES, engine_named
 from pareto_wsn.solving.warmup import compile_kernels
 

@@ -8,10 +8,10 @@ from pareto_wsn.exact.relaxation.engine import RelaxationEngine
 from pareto_wsn.exact.search.layout import Layout
 from pareto_wsn.exact.search.state import Rules
 from pareto_wsn.heuristics.annealing.annealer import Annealer
+from pareto_wsn.ledger.ledger import open_ledger
 from pareto_wsn.problem.generator import square_field
 from pareto_wsn.problem.placements import Placements
 from pareto_wsn.runtime.clock import Clock
-from pareto_wsn.solving.fronts import open_ledger
 
 
 @functools.cache

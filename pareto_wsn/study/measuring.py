@@ -10,8 +10,8 @@ from typing import Self
 
 import psutil
 
-from pareto_wsn import __version__
 from pareto_wsn.study.store import Environment
+from pareto_wsn.version import __version__
 
 LIBRARIES = ("highspy", "pyomo", "numba", "numpy", "scipy", "pymoo", "distributed")
 SAMPLE_SECONDS = 0.1

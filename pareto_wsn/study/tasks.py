@@ -11,8 +11,8 @@ from typing import Any
 
 from distributed import get_worker
 
+from pareto_wsn.decide.front import Front
 from pareto_wsn.files.atomic_writing import to_json
-from pareto_wsn.problem.front import Front
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.study.dispatch import Output
 from pareto_wsn.study.measuring import Watch, environment

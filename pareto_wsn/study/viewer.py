@@ -7,11 +7,11 @@ from typing import Any
 
 import pandas as pd
 
+from pareto_wsn.decide.front import Front
 from pareto_wsn.errors import InputError
 from pareto_wsn.files.front import read_front
 from pareto_wsn.network.graph import Network
 from pareto_wsn.network.routing import routing_tree
-from pareto_wsn.problem.front import Front
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.report.embedding import chart_spec, script_json
 from pareto_wsn.report.map_rows import ground_rows, later_neighbours, node_rows, place_row, type_rows

@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 
 import pareto_wsn as wsn
+from pareto_wsn.ledger.ledger import open_ledger
 from pareto_wsn.problem.placements import Placements
 from pareto_wsn.runtime.clock import Clock
-from pareto_wsn.solving.fronts import open_ledger
 from pareto_wsn.solving.portfolio import engine_named
 from studies.benchmark.records import Record, Records, print_table
 

@@ -8,13 +8,14 @@ from statistics import geometric_mean, median
 
 import pareto_wsn as wsn
 from pareto_wsn.exact.driver import Driver
+from pareto_wsn.exact.relaxation.engine import RelaxationEngine
 from pareto_wsn.exact.search.engine import SearchEngine
 from pareto_wsn.exact.search.state import Rules
-from pareto_wsn.ledger.ledger import Staircases
+from pareto_wsn.heuristics.local_search.steering import LocalSearch
+from pareto_wsn.ledger.ledger import Staircases, open_ledger
 from pareto_wsn.problem.placements import Placements
 from pareto_wsn.runtime.clock import Clock
 from pareto_wsn.runtime.workers import available_cores, run_workers
-from pareto_wsn.solving.fronts import open_ledger
 from pareto_wsn.solving.portfolio import Portfolio
 from pareto_wsn.solving.solve import compile_kernels
 from studies.benchmark.records import Record, Records, print_table
@@ -67,7 +68,11 @@ def _solve_without(technique: str | None, instance: wsn.Instance, limit: float) 
     ledger, clock = open_ledger(instance, Placements.of(instance)), Clock().within(limit).until(finished)
     rules = Rules(*(rule != technique for rule in Rules._fields))
     alone = technique == LOCAL_SEARCH
-    engine = SearchEngine(ledger, rules) if alone else Portfolio(ledger, clock, 0, rules=rules, milp=False)
+    engine = (
+        SearchEngine(ledger, rules)
+        if alone
+        else Portfolio([LocalSearch(ledger, 0), SearchEngine(ledger, rules), RelaxationEngine(ledger)])
+    )
     run_workers(Driver(ledger, engine, clock, finished).work, available_cores(), clock)
     return time.monotonic() - started, ledger.staircases
 

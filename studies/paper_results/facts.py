@@ -6,7 +6,8 @@ from fractions import Fraction
 import pandas as pd
 
 from pareto_wsn.decide.choosing import knee
-from pareto_wsn.problem.front import Front, Point
+from pareto_wsn.decide.front import Front
+from pareto_wsn.problem.front import Point
 from studies.paper_results.fronts import MODELS, place
 from studies.paper_results.table import markdown_table
 

@@ -7,7 +7,7 @@ import altair as alt
 import pandas as pd
 import vl_convert
 
-from pareto_wsn.problem.front import Front
+from pareto_wsn.decide.front import Front
 from pareto_wsn.report import theme
 from pareto_wsn.report.charts import topology_chart
 from pareto_wsn.report.embedding import chart_spec

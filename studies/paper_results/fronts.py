@@ -6,11 +6,12 @@ from typing import Any
 
 import pandas as pd
 
+from pareto_wsn.decide.front import Front
 from pareto_wsn.errors import InputError
 from pareto_wsn.files.atomic_writing import write_json
 from pareto_wsn.files.front import read_front
 from pareto_wsn.network.metrics import point_metrics
-from pareto_wsn.problem.front import Front, Point
+from pareto_wsn.problem.front import Point
 from pareto_wsn.study.table import read_study
 
 METRICS = ("mean_degree", "mean_edge_length", "max_hops", "cut_sensors")

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from pareto_wsn.problem.front import Front
+from pareto_wsn.decide.front import Front
 from studies.paper_results.fronts import MODELS
 
 CREDIT = (

@@ -7,11 +7,12 @@ from pareto_wsn.exact.driver import Driver
 from pareto_wsn.exact.milp.engines import CuttingEngine
 from pareto_wsn.exact.search.engine import SearchEngine
 from pareto_wsn.exact.search.state import Rules
+from pareto_wsn.ledger.engine import PerWorker
+from pareto_wsn.ledger.ledger import open_ledger
 from pareto_wsn.problem.placements import Placements
 from pareto_wsn.runtime.clock import Clock
 from pareto_wsn.runtime.workers import run_workers
-from pareto_wsn.solving.fronts import open_ledger
-from pareto_wsn.solving.portfolio import PerWorker, engine_named
+from pareto_wsn.solving.portfolio import engine_named
 from tests.support import enumerated_front, pairs, random_instance
 
 

@@ -10,14 +10,13 @@ import pytest
 from pareto_wsn.exact.relaxation.engine import RelaxationEngine
 from pareto_wsn.exact.search.layout import Layout
 from pareto_wsn.exact.search.state import Rules
-from pareto_wsn.ledger.ledger import Ledger
+from pareto_wsn.ledger.ledger import Ledger, open_ledger
 from pareto_wsn.ledger.mixes import Mixes
 from pareto_wsn.problem.deployment import sensors_of
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.problem.placements import Placements
 from pareto_wsn.problem.verifier import verify
 from pareto_wsn.runtime.clock import Clock
-from pareto_wsn.solving.fronts import open_ledger
 
 SEEDS = range(60)
 KERNEL_RULES = ["parents", "fixing", "upgrades", "rings", "dominance", "type_branching", "symmetry"]

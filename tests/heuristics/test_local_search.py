@@ -9,9 +9,9 @@ from pareto_wsn.heuristics.greedy import grow
 from pareto_wsn.heuristics.local_search.elites import Elites
 from pareto_wsn.heuristics.local_search.steering import LocalSearch
 from pareto_wsn.heuristics.local_search.weighted_sums import WeightedSums
+from pareto_wsn.ledger.ledger import open_ledger
 from pareto_wsn.problem.placements import Placements
 from pareto_wsn.runtime.clock import Clock
-from pareto_wsn.solving.fronts import open_ledger
 from tests.exact.helpers import ledger_pairs
 from tests.support import pairs, random_instance
 

@@ -3,7 +3,7 @@
 from functools import cache
 
 from pareto_wsn.decide.comparison.result import Comparison
-from pareto_wsn.problem.front import Front
+from pareto_wsn.decide.front import Front
 from pareto_wsn.problem.instance import Instance
 from tests.support import enumerated_front
 

@@ -8,13 +8,14 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from numbers import Integral, Real
 
-from pareto_wsn.decide.comparison.result import Comparison, Trial, digest
+from pareto_wsn.decide.comparison.result import Comparison, Trial
 from pareto_wsn.decide.comparison.scoring import Budget, Referee, Runner
+from pareto_wsn.decide.front import Front
 from pareto_wsn.errors import InputError
 from pareto_wsn.heuristics.nsga2.evolution import compile_kernels as compile_kernels
 from pareto_wsn.heuristics.nsga2.operators import VARIANTS
-from pareto_wsn.problem.deployment import Sensor
-from pareto_wsn.problem.front import Front
+from pareto_wsn.problem.identity import digest
+from pareto_wsn.problem.sensor import Sensor
 
 EVALUATIONS = 1000
 MOST_SEEDS = 10_000

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from pareto_wsn.decide.comparison.result import Comparison, Found
+from pareto_wsn.decide.front import Front
 from pareto_wsn.errors import ProofError
 from pareto_wsn.network.metrics import point_metrics
-from pareto_wsn.problem.front import Front, Point
+from pareto_wsn.problem.front import Point
 
 
 def uphold(front: Front, found: Found, finder: str) -> None:

@@ -1,6 +1,5 @@
 """The stored result of setting heuristic runs against a front."""
 
-import hashlib
 import statistics
 from collections.abc import Iterable
 from decimal import Decimal
@@ -8,11 +7,14 @@ from typing import Any, Literal, Self
 
 from pydantic import ConfigDict
 
+from pareto_wsn.decide.front import Front
 from pareto_wsn.errors import InputError
-from pareto_wsn.problem.deployment import Sensor, cost_of
-from pareto_wsn.problem.front import Count, Front, Status
+from pareto_wsn.problem.deployment import cost_of
+from pareto_wsn.problem.front import Count, Status
+from pareto_wsn.problem.identity import digest
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.problem.record import Money, Record
+from pareto_wsn.problem.sensor import Sensor
 from pareto_wsn.problem.verifier import verify
 
 Pair = tuple[int, Decimal]
@@ -181,15 +183,6 @@ def attained(runs: Iterable[Trial], level: int) -> tuple[Pair, ...]:
             if last is None or reached < last:
                 corners[count] = last = reached
     return tuple(corners.items())
-
-
-def digest(instance: Instance) -> str:
-    """A fingerprint of all that decides the front. The instance's name and site labels play no part."""
-    sink = instance.sink
-    types = [(kind.name, kind.sensing, kind.radio, f"{kind.cost:f}", kind.stock) for kind in instance.types]
-    places = (instance.site_positions(), instance.target_positions(), instance.demands())
-    facts = [float(sink.x), float(sink.y), sink.radio, types, *(array.tolist() for array in places)]
-    return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
 
 
 def _fault(instance: Instance, point: Found) -> str | None:

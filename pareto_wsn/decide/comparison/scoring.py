@@ -9,13 +9,14 @@ from functools import cached_property
 from pareto_wsn.decide.comparison.indicators import Yardstick
 from pareto_wsn.decide.comparison.merging import uphold
 from pareto_wsn.decide.comparison.result import Found, Pair, Snapshot, Trial, non_dominated
+from pareto_wsn.decide.front import Front
 from pareto_wsn.errors import InputError, ProofError
 from pareto_wsn.heuristics.nsga2.encoding import arrays_of
 from pareto_wsn.heuristics.nsga2.evolution import Generation, evolve
-from pareto_wsn.problem.deployment import Sensor, cost_of, deployment_of, sensors_of
+from pareto_wsn.problem.deployment import cost_of, deployment_of, sensors_of
 from pareto_wsn.problem.faults import capped
-from pareto_wsn.problem.front import Front
 from pareto_wsn.problem.placements import Deployment, Placements
+from pareto_wsn.problem.sensor import Sensor
 from pareto_wsn.problem.verifier import verify
 
 GRACE = 0.2  # seconds that a run may spend on verifying after it was stopped, or after its deadline

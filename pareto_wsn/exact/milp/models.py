@@ -4,13 +4,12 @@ import pyomo.environ as pyo
 
 from pareto_wsn.errors import InputError
 from pareto_wsn.exact.milp.arborescence import Arcs, arborescence_model
-from pareto_wsn.exact.milp.paper import paper_model
+from pareto_wsn.exact.milp.paper import check_paper_size, paper_model
 from pareto_wsn.exact.milp.placement_model import price_scale
+from pareto_wsn.ledger.ledger import open_ledger
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.problem.placements import Placements
 from pareto_wsn.runtime.clock import Clock
-from pareto_wsn.solving.fronts import open_ledger
-from pareto_wsn.solving.portfolio import check_paper_size
 
 
 def build_model(

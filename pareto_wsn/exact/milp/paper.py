@@ -12,12 +12,14 @@ import pyomo.environ as pyo
 from scipy.spatial.distance import cdist
 
 from pareto_wsn.exact.milp.placement_model import placement_model
+from pareto_wsn.problem import limits
 from pareto_wsn.problem.geometry import within
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.problem.placements import Placements
 from pareto_wsn.runtime.clock import Clock
 
 SINK = -1
+MOST_PAIRS = 1_000_000
 
 
 def paper_model(instance: Instance, placements: Placements, clock: Clock) -> pyo.ConcreteModel:
@@ -76,3 +78,8 @@ def paper_model(instance: Instance, placements: Placements, clock: Clock) -> pyo
     family("senses", model.pairs, lambda h, i: in_range(to_target[h, i], model.z[h, i], sensing, i))
     family("covered", targets, lambda h: sum(model.z[h, i] for i in sites) >= int(placements.demand[h]))
     return model
+
+
+def check_paper_size(instance: Instance) -> None:
+    pairs = len(instance.sites) * (len(instance.sites) + len(instance.targets))
+    limits.enforce(pairs, MOST_PAIRS, "pairs of places", where="engine paper", advice="use another engine")

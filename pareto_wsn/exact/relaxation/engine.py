@@ -7,6 +7,7 @@ any u >= 0. Good weights come from a primal-dual iteration on a small pool of ar
 
 import math
 import threading
+import time
 from dataclasses import dataclass
 
 import numpy as np
@@ -29,6 +30,8 @@ STALLED = 1.0005
 MOST_STALLS = 4
 SHARE = 0.5
 ROOT = -1
+QUICK_PROOF_SECONDS = 0.3
+WIDE_GAP = 0.4
 
 
 @dataclass
@@ -46,6 +49,8 @@ class _Line:
 
 
 class RelaxationEngine:
+    exact = False
+
     def __init__(self, ledger: Ledger) -> None:
         self._ledger, self._placements = ledger, ledger.placements
         demand = self._placements.demand
@@ -55,10 +60,13 @@ class RelaxationEngine:
         fees = trade_offs(self._placements, FEES)
         fees[0] /= max(ledger.most, 1)  # the bound on the least cost loses this fee for every site
         self._lines = [_Line(fee, np.empty(0), np.empty((0, 2), dtype=np.int64), np.empty(0)) for fee in fees]
-        self._lock = threading.Lock()
+        self._lock, self._started = threading.Lock(), time.monotonic()
 
-    def share(self) -> float:
-        return SHARE if self._unfinished() else 0.0
+    def share(self, proving: bool) -> float:
+        """It is no use once an exact engine has passed it, or while a quick proof is likely."""
+        gaps = [step.gap for step in self._ledger.staircases.steps() if not step.seeks_fewest]
+        close = time.monotonic() - self._started < QUICK_PROOF_SECONDS or max(gaps, default=0) < WIDE_GAP
+        return SHARE if self._unfinished() and not (proving and close) else 0.0
 
     def advance(self, step: Step, clock: Clock) -> None:
         with self._lock:

@@ -21,6 +21,8 @@ TIER = 0.04  # after that, its floor rises by this share of its ceiling at a tim
 
 
 class SearchEngine:
+    exact = True
+
     def __init__(self, ledger: Ledger, rules: Rules) -> None:
         self._ledger, self._rules = ledger, rules
         self._job_of: dict[Mix, Job] = {}
@@ -28,7 +30,7 @@ class SearchEngine:
         self._spent: defaultdict[int, float] = defaultdict(float)
         self._lock = threading.Lock()
 
-    def suits(self) -> bool:
+    def share(self, proving: bool) -> float:
         ledger = self._ledger
         return fits(ledger.placements) and (
             not ledger.staircases.incumbents or ledger.open_mixes() is not None

@@ -12,9 +12,9 @@ from pareto_wsn.files.tables.column_roles import same_name
 from pareto_wsn.files.tables.header_row import read_table
 from pareto_wsn.files.tables.safe_csv import unguard
 from pareto_wsn.files.tables.table import Table
-from pareto_wsn.problem.deployment import Sensor
 from pareto_wsn.problem.faults import capped, format_fault, shown
 from pareto_wsn.problem.instance import Instance
+from pareto_wsn.problem.sensor import Sensor
 
 Given = list[tuple[str, Any]]
 """One deployment's sensors as raw data, each after the words that say where it stands in the file."""

@@ -12,10 +12,10 @@ from scipy.spatial import KDTree
 
 from pareto_wsn.errors import InputError
 from pareto_wsn.files.tables.cells import clean
-from pareto_wsn.problem.deployment import SAME_POSITION, Sensor
 from pareto_wsn.problem.faults import closest
 from pareto_wsn.problem.instance import Instance, Latitude, Longitude, Site
 from pareto_wsn.problem.record import Coordinate, Extra, Name, Record, Whole
+from pareto_wsn.problem.sensor import SAME_POSITION, Sensor
 
 SAME_DEGREES = 1e-6  # about 0.1 m: maps are often saved with six decimals
 

@@ -8,9 +8,10 @@ from pareto_wsn.errors import InputError
 from pareto_wsn.files.atomic_writing import PathLike, check_writable, to_json, write_atomically, write_json
 from pareto_wsn.files.plan.reading import read_deployments
 from pareto_wsn.files.tables.safe_csv import csv_text
-from pareto_wsn.problem.deployment import Sensor, cost_of
+from pareto_wsn.problem.deployment import cost_of
 from pareto_wsn.problem.front import Point
 from pareto_wsn.problem.instance import Instance
+from pareto_wsn.problem.sensor import Sensor
 
 _OWN = ("id", "type", "x", "y", "lon", "lat", "site", "cost", "sensing", "radio")
 _ALWAYS = ("type", "x", "y")

@@ -32,6 +32,8 @@ def trade_offs(placements: Placements, how_many: int) -> list[float]:
 class LocalSearch:
     """Grows the first deployments, then breeds the small ones and improves the large ones in districts."""
 
+    exact = False
+
     def __init__(self, ledger: Ledger, seed: int) -> None:
         self._ledger, self._placements = ledger, ledger.placements
         self._annealer = Annealer(ledger.placements)
@@ -44,7 +46,7 @@ class LocalSearch:
         self._started = time.monotonic()
         self._spent = self._spent_at_last_gain = 0.0
 
-    def share(self) -> float:
+    def share(self, proving: bool) -> float:
         """It fades as the time since the last gain grows, unless no proof is near."""
         fresh = min(1.0, (1.5 * self._spent_at_last_gain + 0.2) / (self._spent + 1e-9))
         gap = fmean([step.gap for step in self._ledger.staircases.steps()] or [0.0])

@@ -5,7 +5,8 @@ import moocore
 import pytest
 
 from pareto_wsn import Comparison, InputError, Instance, compare, read_comparison, write_comparison
-from pareto_wsn.decide.comparison.result import Found, Trial, attained, digest, non_dominated
+from pareto_wsn.decide.comparison.result import Found, Trial, attained, non_dominated
+from pareto_wsn.problem.identity import digest
 from tests.row import ROW, ROW_PAIRS, in_row, partial_row_front, row_front
 from tests.support import ROOT
 

@@ -1,0 +1,36 @@
+from .decide.choosing import NoFitError as NoFitError
+from .decide.comparison.compare import compare as compare
+from .decide.comparison.merging import merge as merge
+from .decide.comparison.result import Comparison as Comparison
+from .decide.front import Front as Front
+from .errors import InputError as InputError
+from .errors import ProofError as ProofError
+from .exact.milp.models import build_model as build_model
+from .files.comparison import read_comparison as read_comparison
+from .files.comparison import write_comparison as write_comparison
+from .files.front import read_front as read_front
+from .files.front import write_front as write_front
+from .files.instance.reading import make_instance as make_instance
+from .files.instance.reading import read_instance as read_instance
+from .files.plan.writing import read_plan as read_plan
+from .files.plan.writing import write_plan as write_plan
+from .network.analyse import analyse as analyse
+from .network.hardening import harden as harden
+from .network.settings import NetworkSettings as NetworkSettings
+from .problem.diagnosis import diagnose as diagnose
+from .problem.front import Point as Point
+from .problem.generator import generate as generate
+from .problem.instance import Instance as Instance
+from .problem.notes import InputNote as InputNote
+from .problem.sensor import Sensor as Sensor
+from .problem.verifier import verify as verify
+from .report.charts import comparison_chart as comparison_chart
+from .report.charts import front_chart as front_chart
+from .report.charts import metrics_chart as metrics_chart
+from .report.charts import topology_chart as topology_chart
+from .report.writing import write_report as write_report
+from .solving.solve import solve as solve
+from .study.running import run_study as run_study
+from .study.table import read_study as read_study
+
+__version__: str
