@@ -57,8 +57,7 @@ class Detours:
                 return None
             added |= detour
         # Of two types on one site, the shorter radio adds no link, so this also leaves one sensor a site.
-        prices, n_types = self.placements.prices, self.placements.n_types
-        for placement in sorted(members(added), key=lambda placement: -prices[placement % n_types]):
+        for placement in sorted(members(added), key=lambda placement: -self.price(1 << placement)):
             if clock.over():
                 return None
             if not self.cuts(added ^ 1 << placement):

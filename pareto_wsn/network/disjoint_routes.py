@@ -15,6 +15,7 @@ A sensor's own link to the sink is one more route. Sets of sensors are the bits 
 from itertools import pairwise
 
 import numpy as np
+from scipy.sparse.csgraph import dijkstra
 
 from pareto_wsn.network.bitsets import Rows, as_bits, members
 from pareto_wsn.network.graph import Network
@@ -23,8 +24,7 @@ from pareto_wsn.network.graph import Network
 def disjoint_routes(network: Network) -> tuple[int, ...]:
     # Sensors are numbered anew, rising towards the sink, so that a set's highest bit is the one to try first.
     sink = network.sink
-    away = np.hypot(*(network.positions - network.positions[sink]).T)
-    order = np.lexsort((-away, -network.hops))
+    order = np.lexsort((-dijkstra(network.weighted(network.lengths), indices=sink), -network.hops))
     rows = Rows(network.adjacency[order][:, order[:sink]])
     *near, at_sink = (rows[node] for node in range(sink + 1))
     routes = np.minimum(network.degrees[order[:sink]], at_sink.bit_count()).tolist()  # at most, so far

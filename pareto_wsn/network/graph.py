@@ -1,6 +1,5 @@
 """The graph of a deployment: its links, hop counts and cut sensors."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,9 +11,9 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import depth_first_order, dijkstra
 
 from pareto_wsn.errors import InputError
-from pareto_wsn.problem.geometry import pairs_within, within
-from pareto_wsn.problem.instance import Instance, SensorType
+from pareto_wsn.problem.instance import Instance
 from pareto_wsn.problem.sensor import Sensor
+from pareto_wsn.problem.site_model import SiteModel
 
 Indices = NDArray[np.int32]
 
@@ -29,7 +28,6 @@ class Network:
 
     instance: Instance
     sensors: tuple[Sensor, ...]
-    kinds: tuple[SensorType, ...]
     positions: NDArray[np.float64]  # of every node
     tails: Indices
     heads: Indices
@@ -37,19 +35,18 @@ class Network:
 
     @classmethod
     def of(cls, instance: Instance, sensors: Sequence[Sensor]) -> Self:
-        catalogue = {kind.name: kind for kind in instance.types}
-        unknown = sorted({sensor.type for sensor in sensors} - set(catalogue))
+        model = SiteModel(instance)
+        unknown = sorted({sensor.type for sensor in sensors} - set(model.kinds))
         if unknown or not sensors:
             faults = [f"the instance has no sensor type {name!r}" for name in unknown]
             raise InputError(*faults or ["the plan has no sensors"])
-        kinds = tuple(catalogue[sensor.type] for sensor in sensors)
-        sink = instance.sink
-        positions = np.array([*((s.x, s.y) for s in sensors), (sink.x, sink.y)], dtype=np.float64)
-        radios = np.array([*(kind.radio for kind in kinds), math.inf if sink.radio is None else sink.radio])
-        tails, heads, lengths = pairs_within(positions, positions, radios[:-1].max())
-        linked = np.flatnonzero((tails != heads) & within(lengths, np.minimum(radios[tails], radios[heads])))
-        arcs = linked[np.argsort(tails[linked].astype(np.int64) * len(positions) + heads[linked])]
-        return cls(instance, tuple(sensors), kinds, positions, tails[arcs], heads[arcs], lengths[arcs])
+        positions = np.vstack([[(sensor.x, sensor.y) for sensor in sensors], model.sink_positions])
+        near, _, length = model.sink_links(sensors)
+        sink = np.full_like(near, len(sensors))
+        columns = zip(model.links(sensors), (near, sink, length), (sink, near, length), strict=True)
+        tails, heads, lengths = map(np.concatenate, columns)
+        arcs = np.lexsort((heads, tails))
+        return cls(instance, tuple(sensors), positions, tails[arcs], heads[arcs], lengths[arcs])
 
     @property
     def sink(self) -> int:
@@ -126,12 +123,9 @@ class Network:
     @cached_property
     def covers(self) -> csr_array:
         """Sensor -> the targets that it senses, of those that need any coverage."""
-        ranges = np.array([kind.sensing for kind in self.kinds])
-        targets = self.instance.target_positions()
-        sensor, target, distance = pairs_within(self.positions[:-1], targets, ranges.max())
-        sensed = within(distance, ranges[sensor]) & (self.demands[target] > 0)
-        ones = np.ones(np.count_nonzero(sensed), dtype=np.int32)
-        return csr_array((ones, (sensor[sensed], target[sensed])), shape=(self.sink, len(targets)))
+        pairs = SiteModel(self.instance).covers(self.sensors)
+        sensor, target, _ = pairs.where(self.demands[pairs.second] > 0)
+        return csr_array((np.ones_like(sensor), (sensor, target)), shape=(self.sink, len(self.demands)))
 
     @cached_property
     def coverage(self) -> NDArray[np.int64]:

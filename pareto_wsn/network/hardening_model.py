@@ -32,7 +32,7 @@ class Relaxed:
 def hardening_model(detours: Detours, barriers: Iterable[int]) -> pyo.ConcreteModel:
     rows = [list(members(barrier)) for barrier in barriers]
     used = sorted({placement for row in rows for placement in row})
-    n_types, prices = detours.placements.n_types, detours.placements.prices
+    n_types, prices = detours.placements.n_types, {p: detours.placements.price([p]) for p in used}
     on_site, of_type = defaultdict(list), defaultdict(list)
     model = pyo.ConcreteModel()
     model.y = pyo.Var(used, domain=pyo.Binary)
@@ -41,9 +41,9 @@ def hardening_model(detours: Detours, barriers: Iterable[int]) -> pyo.ConcreteMo
         on_site[placement // n_types].append(y[placement])
         of_type[placement % n_types].append(y[placement])
     # Prices too fine for the solver's tolerances are rounded down to whole steps, which keeps the bound true.
-    step = max(prices[placement % n_types] for placement in used) // LARGEST_COEFFICIENT + 1
+    step = max(prices.values()) // LARGEST_COEFFICIENT + 1
     model.step = pyo.Param(initialize=step)
-    model.price = pyo.Objective(expr=pyo.quicksum(prices[p % n_types] // step * y[p] for p in used))
+    model.price = pyo.Objective(expr=pyo.quicksum(prices[p] // step * y[p] for p in used))
     shared = [site for site, rivals in on_site.items() if len(rivals) > 1]
     model.one_per_site = pyo.Constraint(shared, rule=lambda _, site: pyo.quicksum(on_site[site]) <= 1)
     model.within_stock = pyo.Constraint(

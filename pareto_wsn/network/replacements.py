@@ -47,10 +47,9 @@ class Replacements:
         """The other deployments that replace `group`. A 0 among them is only a chance to pause."""
         prices, n_types = self._placements.prices, self._n_types
         left = [stock - used for stock, used in zip(self._placements.stock, state.mix, strict=True)]
-        rest, free, price = state.chosen, ~state.blocked, 0
+        rest, free, price = state.chosen, ~state.blocked, self._placements.price(group)
         for placement in group:
             left[placement % n_types] += 1
-            price += prices[placement % n_types]
             rest ^= 1 << placement
             free |= self._site_of(placement)
         # Putting one of a pair back would only repeat the other's own move.

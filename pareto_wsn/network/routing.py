@@ -63,7 +63,7 @@ def routing_tree(
     for node in reversed(outwards):
         load[parent[node]] += load[node]
     sent = np.array(load[:-1])
-    uplinks = np.hypot(*(network.positions[:-1] - network.positions[parents[:-1]]).T)
+    uplinks = network.lengths[parents[network.tails] == network.heads]
     energy = sent * send_energy(uplinks, settings) + (sent - 1) * receive + standby_energy(settings)
     return Tree(
         routing=routing,

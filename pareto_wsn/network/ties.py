@@ -46,7 +46,7 @@ def improve_ties(
     if not deployments or clock.over():
         return list(deployments)
     replacements = Replacements(placements)
-    energy = _Energy(instance, replacements.links)
+    energy = _Energy(placements, replacements.links)
     searches = [_Search(replacements, energy, deployment) for deployment in deployments]
     turns = deque(search.steps() for search in searches)
     while turns and not clock.over():
@@ -59,9 +59,8 @@ def improve_ties(
 class _Energy:
     """The joules in a round of a deployment's least-energy tree, but for a constant."""
 
-    def __init__(self, instance: Instance, links: Links) -> None:
-        sites = np.repeat(instance.site_positions(), len(instance.types), axis=0)
-        self.positions = [*sites.tolist(), [instance.sink.x, instance.sink.y]]
+    def __init__(self, placements: Placements, links: Links) -> None:
+        self.positions = [*np.repeat(placements.positions, placements.n_types, axis=0).tolist(), [0, 0]]
         self._links = links
         self._settings = NetworkSettings()
         self._known: dict[tuple[int, int], list[tuple[int, float]]] = {}

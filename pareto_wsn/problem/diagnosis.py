@@ -1,6 +1,5 @@
 """Why an instance has no deployment, in the user's terms."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -15,6 +14,7 @@ from scipy.spatial import KDTree
 from pareto_wsn.problem.faults import listed
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.problem.placements import Placements
+from pareto_wsn.problem.site_model import SiteModel
 
 Kind = Literal["uncoverable", "too_few_sites", "sink", "cut_off", "stock", "conflict"]
 Mask = NDArray[np.bool_]
@@ -44,10 +44,10 @@ def diagnose(instance: Instance, placements: Placements | None = None) -> tuple[
 
 class _Diagnosis:
     def __init__(self, instance: Instance, placements: Placements) -> None:
-        self.instance, self.placements = instance, placements
+        self.instance, self.placements, self.model = instance, placements, SiteModel(instance)
         self.kind = np.arange(len(placements)) % placements.n_types
         self.in_stock = np.array(placements.stock)[self.kind] > 0
-        self.types = [kind for kind in instance.types if kind.stock != 0]
+        self.stocked = np.array(placements.stock) > 0
         self.sites = instance.site_positions()
         self.unit = "" if instance.sink.lon is None else " m"
         self.sites_in_range = self.sites_covering(self.in_stock)
@@ -71,7 +71,7 @@ class _Diagnosis:
         demand = self.placements.demand
         short = self.sites_in_range < demand
         unstocked = short & (self.sites_covering(np.ones_like(self.in_stock)) >= demand)
-        sensing = self.length(max(kind.sensing for kind in self.types))
+        sensing = self.length(self.model.sensing[self.stocked].max())
         if len(targets := np.flatnonzero(short & ~unstocked & (self.sites_in_range == 0))):
             nearest = KDTree(self.sites).query(self.instance.target_positions()[targets])[0]
             named = self.named(targets, (f"nearest site {self.length(far)} away" for far in nearest))
@@ -122,21 +122,17 @@ class _Diagnosis:
         connected = np.unique(site[reached])
         two_nearest = KDTree(self.sites[connected]).query(self.sites, k=2)[0]
         to_relay = np.where(np.isin(site, connected), two_nearest[site, 1], two_nearest[site, 0])
-        radio = np.array([kind.radio for kind in self.instance.types])[self.kind]
-        sink = self.instance.sink
-        to_sink = np.hypot(*(self.sites - (sink.x, sink.y)).T)[site]
-        sink_radio = np.minimum(radio, math.inf if sink.radio is None else sink.radio)
+        radio, to_sink = self.model.radios[self.kind], np.hypot(*self.placements.positions.T)[site]
+        sink_radio = np.minimum(radio, self.model.sink_radios)
         direct = to_sink - sink_radio < to_relay - radio
         return np.where(direct, to_sink, to_relay), np.where(direct, sink_radio, radio)
 
     def sink_reason(self) -> Reason:
-        sink, radio = self.instance.sink, max(kind.radio for kind in self.types)
-        whose = "the longest radio range" + (
-            " in stock" if len(self.types) < len(self.instance.types) else ""
-        )
-        if sink.radio is not None and sink.radio < radio:
-            whose, radio = "the sink's own radio range", sink.radio
-        (far, swapped), (site, _) = KDTree(self.sites).query([(sink.x, sink.y), (sink.y, sink.x)])
+        (sink,), radio = self.model.sink_positions, self.model.radios[self.stocked].max()
+        whose = "the longest radio range" + ("" if self.stocked.all() else " in stock")
+        if self.model.sink_radios[0] < radio:
+            whose, radio = "the sink's own radio range", self.model.sink_radios[0]
+        (far, swapped), (site, _) = KDTree(self.sites).query([sink, sink[::-1]])
         message = (
             f"nothing reaches the sink: the nearest site, {self.label('sites', site)}, is {self.length(far)} "
             f"away, and {whose} is {self.length(radio)}"
