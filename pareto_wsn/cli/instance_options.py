@@ -39,15 +39,15 @@ Step = Annotated[
 
 
 def instance_from(
-    path: Path | None,
+    path: InstanceFile = None,
     *,
-    sites: Path | None = None,
-    targets: Path | None = None,
-    types: Path | None = None,
-    sink: str | None = None,
-    coverage: int | None = None,
-    where: list[str] | None = None,
-    step: float | None = None,
+    sites: Sites = None,
+    targets: Targets = None,
+    types: Types = None,
+    sink: Sink = None,
+    coverage: Coverage = None,
+    where: Where = None,
+    step: Step = None,
 ) -> "Instance":
     """The instance in the file, or the one that the options describe. Notes on the input are printed."""
     from pareto_wsn.files.instance.reading import make_instance, read_instance

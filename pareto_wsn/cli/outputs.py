@@ -6,8 +6,8 @@ from pathlib import Path
 from pareto_wsn.errors import InputError
 
 
-def refuse_overwriting(others: Iterable[Path | None], *outputs: Path | None) -> None:
-    kept = [path for path in others if path]
+def refuse_overwriting(others: Iterable[object], *outputs: Path | None) -> None:
+    kept = [path for path in others if isinstance(path, Path)]
     for output in filter(None, outputs):
         if any(_same_file(path, output) for path in kept):
             raise InputError(f"{output}: is also another of this command's files; choose another name")

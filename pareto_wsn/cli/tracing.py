@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
+from typer import Option
 
 from pareto_wsn.cli.console import Exit, err, out
 from pareto_wsn.cli.progress import Progress, prepare_kernels
@@ -17,32 +18,24 @@ if TYPE_CHECKING:
     from pareto_wsn.decide.front import Front
     from pareto_wsn.problem.instance import Instance
 
-TimeLimit = Annotated[float | None, typer.Option(help="Seconds for the whole command; by default no limit.")]
-EngineName = Annotated[str, typer.Option(help="auto, milp, search or paper.")]
-Workers = Annotated[int | None, typer.Option(help="Threads; by default one for each core.")]
-Gap = Annotated[float | None, typer.Option(help="Stop once every gap is below this share, such as 0.05.")]
-Resume = Annotated[bool, typer.Option("--resume", help="Continue from the front file, if it is there.")]
-ResumeFrom = Annotated[Path | None, typer.Option(metavar="FRONT", help="Continue from this front file.")]
-Seed = Annotated[int, typer.Option(help="Seed of the local search.")]
-TieSeconds = Annotated[float, typer.Option(help="Most seconds spent choosing among equal deployments.")]
-
 EXIT_SECONDS = 0.7  # for starting Python, writing the file and leaving
 LEAST_SECONDS = 0.3  # even if start-up has eaten a very short limit, there is time to find something
 
 
 @dataclass
 class Tracing:
-    """One command's solve. Its clock starts when it is made."""
+    """One command's solve, whose fields are its options. Its clock starts when it is made."""
 
-    time_limit: float | None
-    engine: str
-    workers: int | None
-    gap: float | None
-    resume: bool
-    resume_from: Path | None
-    seed: int
-    tie_seconds: float
-    stop: threading.Event
+    time_limit: Annotated[
+        float | None, Option(help="Seconds for the whole command; by default no limit.")
+    ] = None
+    engine: Annotated[str, Option(help="auto, milp, search or paper.")] = "auto"
+    workers: Annotated[int | None, Option(help="Threads; by default one for each core.")] = None
+    gap: Annotated[float | None, Option(help="Stop once every gap is below this share, such as 0.05.")] = None
+    resume: Annotated[bool, Option("--resume", help="Continue from the front file, if it is there.")] = False
+    resume_from: Annotated[Path | None, Option(metavar="FRONT", help="Continue from this front file.")] = None
+    seed: Annotated[int, Option(help="Seed of the local search.")] = 0
+    tie_seconds: Annotated[float, Option(help="Most seconds spent choosing among equal deployments.")] = 2.0
 
     def __post_init__(self) -> None:
         self._started = time.monotonic()
@@ -58,7 +51,7 @@ class Tracing:
         self,
         instance: "Instance",
         output: Path,
-        *,
+        stop: threading.Event,
         keep_back: float = 0.0,
         compilers: Sequence[Callable[[], object]] = (),
     ) -> "Front":
@@ -74,7 +67,7 @@ class Tracing:
         if self.resume and not source:
             err.print(f"note: there is no {output} to resume from, so this run starts afresh")
         own = [] if self.engine == "paper" else [compile_kernels]
-        self._started += prepare_kernels([*own, *compilers], self.stop)
+        self._started += prepare_kernels([*own, *compilers], stop)
         limit = self.time_limit
         if limit:
             left = self.seconds_left()
@@ -99,20 +92,21 @@ class Tracing:
                 seed=self.seed,
                 tie_seconds=self.tie_seconds,
                 on_progress=save,
-                stop=self.stop,
+                stop=stop,
             )
-        if self.stop.is_set() and not front.points and front.status == "partial" and existed:
+        if stop.is_set() and not front.points and front.status == "partial" and existed:
             err.print(f"note: nothing was found before the interrupt, so {output} is left as it was")
             raise typer.Exit(Exit.INTERRUPTED)
         write_front(front, output)
         return front
 
-    def exit_status(self, front: "Front") -> Exit:
-        if self.stop.is_set():
-            return Exit.INTERRUPTED
-        if front.status == "infeasible":
-            return Exit.INFEASIBLE
-        return Exit.BROKEN if front.run and front.run.failures and front.status != "optimal" else Exit.DONE
+
+def exit_status(front: "Front", stop: threading.Event) -> Exit:
+    if stop.is_set():
+        return Exit.INTERRUPTED
+    if front.status == "infeasible":
+        return Exit.INFEASIBLE
+    return Exit.BROKEN if front.run and front.run.failures and front.status != "optimal" else Exit.DONE
 
 
 def print_front(front: "Front") -> None:
