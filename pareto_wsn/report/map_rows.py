@@ -8,6 +8,7 @@ from pareto_wsn.network.routing import Tree
 from pareto_wsn.problem.diagnosis import Reason
 from pareto_wsn.problem.instance import Instance, SensorType, Site
 from pareto_wsn.problem.sensor import Sensor
+from pareto_wsn.problem.site_model import SiteModel
 from pareto_wsn.report.theme import Rows
 from pareto_wsn.report.wording import MoneyFormat
 
@@ -18,13 +19,14 @@ def type_label(kind: SensorType) -> str:
     return f"{kind.name} sensor"
 
 
-def type_rows(instance: Instance) -> dict[str, dict[str, Any]]:
-    money = MoneyFormat.of(instance)
-    return {
-        kind.name: {"kind": type_label(kind), "sensing": kind.sensing, "radio": kind.radio}
-        | {"price": money(kind.cost)}
-        for kind in instance.types
-    }
+def sensor_rows(instance: Instance, sensors: Sequence[Sensor]) -> Rows:
+    model, money = SiteModel(instance), MoneyFormat.of(instance)
+    return [
+        place_row(sensor)
+        | {"type": (kind := model.kinds[sensor.type]), "kind": type_label(instance.types[kind])}
+        | {"sensing": model.sensing[kind], "radio": model.radios[kind], "price": money(model.cost(sensor))}
+        for sensor in sensors
+    ]
 
 
 def place_row(place: Site | Sensor) -> dict[str, Any]:
@@ -65,11 +67,8 @@ def later_neighbours(network: Network) -> list[list[int]] | None:
 
 def plan_rows(network: Network, tree: Tree | None) -> dict[str, Rows]:
     """One plan's tables. assets/maps.js builds the same ones from a page's packed data."""
-    types = type_rows(network.instance)
-    sensors = [
-        place_row(sensor) | types[sensor.type] | node
-        for sensor, node in zip(network.sensors, node_rows(network, tree), strict=True)
-    ]
+    placed = sensor_rows(network.instance, network.sensors)
+    sensors = [row | node for row, node in zip(placed, node_rows(network, tree), strict=True)]
     positions = network.positions.tolist()
 
     def segment(here: int, there: int) -> dict[str, float]:

@@ -10,6 +10,7 @@ import altair as alt
 import numpy as np
 
 from pareto_wsn.problem.instance import Instance
+from pareto_wsn.problem.site_model import SiteModel
 from pareto_wsn.report import theme
 from pareto_wsn.report.map_rows import type_label
 from pareto_wsn.report.theme import Options
@@ -71,7 +72,7 @@ class Extent:
         sink = [(instance.sink.x, instance.sink.y)]
         places = np.vstack([instance.site_positions(), instance.target_positions(), sink])
         low, high = places.min(axis=0), places.max(axis=0)
-        longest = (high - low).max() or max(kind.sensing for kind in instance.types) * 2 or 1
+        longest = (high - low).max() or SiteModel(instance).sensing.max() * 2 or 1
         sides = np.maximum(high - low, longest / FLATTEST) + 0.18 * longest
         return cls(*((low + high)[:, None] / 2 + np.outer(sides, (-0.5, 0.5))).tolist())
 

@@ -10,15 +10,15 @@ from pareto_wsn.decide.front import Front
 from pareto_wsn.network.analyse import Analysis, analyse
 from pareto_wsn.network.graph import Network
 from pareto_wsn.network.settings import NetworkSettings
-from pareto_wsn.problem.deployment import cost_of
 from pareto_wsn.problem.front import Point
 from pareto_wsn.problem.instance import SensorType
+from pareto_wsn.problem.site_model import SiteModel
 
 
 class BillLine(NamedTuple):
     kind: SensorType
+    each: Decimal
     quantity: int
-    total: Decimal
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,13 +38,9 @@ class Plan:
 
     @cached_property
     def bill(self) -> list[BillLine]:
-        instance, sensors = self.network.instance, self.point.sensors
-        used = Counter(sensor.type for sensor in sensors)
-        return [
-            BillLine(kind, used[kind.name], cost_of(instance, (s for s in sensors if s.type == kind.name)))
-            for kind in instance.types
-            if used[kind.name]
-        ]
+        model = SiteModel(self.network.instance)
+        used = Counter((model.kinds[sensor.type], model.cost(sensor)) for sensor in self.point.sensors)
+        return [BillLine(model.instance.types[kind], each, n) for (kind, each), n in sorted(used.items())]
 
 
 def plans_of(front: Front, settings: NetworkSettings | None = None) -> list[Plan]:

@@ -10,13 +10,12 @@ import pandas as pd
 from pareto_wsn.decide.front import Front
 from pareto_wsn.errors import InputError
 from pareto_wsn.files.front import read_front
-from pareto_wsn.network.graph import Network
-from pareto_wsn.network.routing import routing_tree
 from pareto_wsn.problem.instance import Instance
-from pareto_wsn.report.embedding import chart_spec, script_json
-from pareto_wsn.report.map_rows import ground_rows, later_neighbours, node_rows, place_row, type_rows
-from pareto_wsn.report.maps import TABLES, map_chart, type_symbols
-from pareto_wsn.report.theme import Rows
+from pareto_wsn.report.embedding import script_json
+from pareto_wsn.report.map_rows import ground_rows
+from pareto_wsn.report.maps import type_symbols
+from pareto_wsn.report.page_data import packed_map, packed_plans
+from pareto_wsn.report.plans import plans_of
 from pareto_wsn.report.wording import MoneyFormat, gap_text
 from pareto_wsn.study.cases import digest_of
 from pareto_wsn.study.summaries import PROVEN, solves
@@ -67,46 +66,18 @@ class Viewer:
         ]
         data = {"status": front.status, "points": points}
         if points and self._bytes < MOST_MAP_BYTES and (key := self._map_of(front.instance)):
-            plans = _plans(front)
+            plans = packed_plans(front.instance, plans_of(front))
             self._bytes += len(script_json(plans))
             return data | plans | {"map": key}
         return data
 
     def _map_of(self, instance: Instance) -> str | None:
-        ground = {name: _columns(rows) for name, rows in ground_rows(instance).items()}
+        ground = ground_rows(instance)
         symbols = [symbol._asdict() for symbol in type_symbols(instance).values()]
         key = digest_of(script_json([ground, symbols, instance.sink.lon]))
         if key not in self.maps:
             if len(self.maps) == MOST_MAPS:
                 return None
-            chart = map_chart(instance, {name: {"name": name} for name in TABLES}, size=500, in_page=True)
-            self.maps[key] = script_json({"map": chart_spec(chart), "ground": ground, "symbols": symbols})
+            self.maps[key] = script_json(packed_map(instance) | {"symbols": symbols})
             self._bytes += len(self.maps[key])
         return key
-
-
-def _plans(front: Front) -> dict[str, Any]:
-    """In the form that the report's maps.js unpacks."""
-    kinds = {kind.name: index for index, kind in enumerate(front.instance.types)}
-    plans: Rows = []
-    placements: Rows = []
-    for point in front.points:
-        network = Network.of(front.instance, point.sensors)
-        first = len(placements)
-        placements += [place_row(sensor) | {"type": kinds[sensor.type]} for sensor in point.sensors]
-        plans.append(
-            {
-                "placements": list(range(first, len(placements))),
-                "nodes": _columns(node_rows(network, routing_tree(network, None))),
-                "neighbours": later_neighbours(network),
-            }
-        )
-    return {
-        "plans": plans,
-        "placements": _columns(placements),
-        "types": list(type_rows(front.instance).values()),
-    }
-
-
-def _columns(rows: Rows) -> dict[str, list[Any]]:
-    return {key: [row[key] for row in rows] for key in rows[0]} if rows else {}

@@ -5,19 +5,13 @@
   const MOST_SVG_MARKS = 4000; // beyond it a canvas is quicker
   const NO_PLAN = { sensors: [], discs: [], cuts: [], links: [], routes: [] };
 
-  function rows(columns) {
-    const keys = Object.keys(columns);
-    return (columns[keys[0]] ?? []).map((_, row) => Object.fromEntries(keys.map((key) => [key, columns[key][row]])));
-  }
+  const row = (columns, index) => Object.fromEntries(Object.entries(columns).map(([key, column]) => [key, column[index]]));
+  const rows = (columns) => (Object.values(columns)[0] ?? []).map((_, index) => row(columns, index));
 
   // The same tables as map_rows.plan_rows builds.
   function planRows(data, index) {
     const plan = data.plans[index];
-    const { x, y, name, type } = data.placements;
-    const sensors = rows(plan.nodes).map((node, row) => {
-      const p = plan.placements[row];
-      return { x: x[p], y: y[p], name: name[p], ...data.types[type[p]], ...node };
-    });
+    const sensors = rows(plan.nodes).map((node, n) => ({ ...row(data.placements, plan.placements[n]), ...node }));
     const nodes = [...sensors, ...rows(data.ground.sink)];
     const segment = (here, there) => ({ x: nodes[here].x, y: nodes[here].y, x2: nodes[there].x, y2: nodes[there].y });
     const copy = (row) => ({ ...row }); // Vega marks a row as belonging to one table
