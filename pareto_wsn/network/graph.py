@@ -43,8 +43,8 @@ class Network:
         positions = np.vstack([[(sensor.x, sensor.y) for sensor in sensors], model.sink_positions])
         near, _, length = model.sink_links(sensors)
         sink = np.full_like(near, len(sensors))
-        columns = zip(model.links(sensors), (near, sink, length), (sink, near, length), strict=True)
-        tails, heads, lengths = map(np.concatenate, columns)
+        parts = (model.links(sensors), (near, sink, length), (sink, near, length))
+        tails, heads, lengths = (np.concatenate([part[k] for part in parts]) for k in range(3))
         arcs = np.lexsort((heads, tails))
         return cls(instance, tuple(sensors), positions, tails[arcs], heads[arcs], lengths[arcs])
 
