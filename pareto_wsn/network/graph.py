@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,7 +43,7 @@ class Network:
         positions = np.vstack([[(sensor.x, sensor.y) for sensor in sensors], model.sink_positions])
         near, _, length = model.sink_links(sensors)
         sink = np.full_like(near, len(sensors))
-        parts = (model.links(sensors), (near, sink, length), (sink, near, length))
+        parts: tuple[Any, ...] = (model.links(sensors), (near, sink, length), (sink, near, length))
         tails, heads, lengths = (np.concatenate([part[k] for part in parts]) for k in range(3))
         arcs = np.lexsort((heads, tails))
         return cls(instance, tuple(sensors), positions, tails[arcs], heads[arcs], lengths[arcs])
