@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 
 from pareto_wsn import Instance, generate, verify
+from pareto_wsn.heuristics.annealing.annealer import Annealer
+from pareto_wsn.heuristics.annealing.state import SLOTS
 from pareto_wsn.heuristics.nsga2 import encoding, growth, relocation
 from pareto_wsn.heuristics.nsga2.encoding import EMPTY, GENE, arrays_of
 from pareto_wsn.heuristics.nsga2.evolution import compile_kernels, evolve
@@ -14,7 +16,7 @@ from tests.support import enumerated_front, pairs, random_instance
 def generations(instance, variant="tuned", seed=1, evaluations=120, population=20, halted=lambda: False):
     placements = Placements.of(instance)
     options = {"variant": variant, "seed": seed, "population": population, "evaluations": evaluations}
-    return list(evolve(placements, arrays_of(placements), halted=halted, **options))
+    return list(evolve(Annealer(placements), arrays_of(placements), halted=halted, **options))
 
 
 def best_pairs(instance, **options):
@@ -89,11 +91,9 @@ def test_pruning_keeps_relays_and_drops_only_what_is_spare():
 
 
 def test_relocation_mends_a_deployment_without_changing_its_mix():
-    arrays, genes = arrays_of(Placements.of(Instance.from_dict(ROW))), genome(1, 1, EMPTY, EMPTY)
-    encoding.seed_kernels(1)
-    movable, touches = relocation.sensors_near_a_fault(arrays, genes), np.zeros(12, dtype=np.int64)
-    n_nodes = relocation.number_nodes(arrays, genes, movable, touches)
-    relocation.relocate(arrays, genes, movable, touches, n_nodes, 10**5)
+    placements = Placements.of(Instance.from_dict(ROW))
+    arrays, genes = arrays_of(placements), genome(1, 1, EMPTY, EMPTY)
+    relocation.relocate(Annealer(placements), arrays, genes, np.random.default_rng(1))
     assert encoding.evaluate(arrays, genes)[2] == 0
     assert sorted(genes) == [EMPTY, EMPTY, 1, 1]
 
@@ -105,7 +105,7 @@ def test_deployments_with_more_sensors_than_may_move_stay_feasible():
     ]
     instance = Instance.from_dict({"field": {"width": 18, "height": 18}, "sink": [0, 0], "types": types})
     best = generations(instance, evaluations=100)[-1].best
-    assert len(best[-1]) > relocation.NODES
+    assert len(best[-1]) > SLOTS
     assert [verify(instance, sensors_of(instance, deployment)) for deployment in best] == [[]] * len(best)
 
 

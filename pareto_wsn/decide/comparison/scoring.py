@@ -11,6 +11,7 @@ from pareto_wsn.decide.comparison.merging import uphold
 from pareto_wsn.decide.comparison.result import Found, Pair, Snapshot, Trial, non_dominated
 from pareto_wsn.decide.front import Front
 from pareto_wsn.errors import InputError, ProofError
+from pareto_wsn.heuristics.annealing.annealer import Annealer
 from pareto_wsn.heuristics.nsga2.encoding import arrays_of
 from pareto_wsn.heuristics.nsga2.evolution import Generation, evolve
 from pareto_wsn.problem.deployment import cost_of, deployment_of, sensors_of
@@ -72,7 +73,7 @@ class Runner:
     def __init__(self, referee: Referee, budget: Budget, stopped: Callable[[], bool]) -> None:
         self._referee, self._budget, self._stopped = referee, budget, stopped
         self._placements = Placements.of(referee.front.instance)
-        self._arrays = arrays_of(self._placements)
+        self._annealer, self._arrays = Annealer(self._placements), arrays_of(self._placements)
 
     def run(self, variant: str, seed: int, deadline: float) -> Trial:
         """One run, verified and scored by `deadline` on the monotonic clock."""
@@ -92,7 +93,7 @@ class Runner:
         last = Generation(0, ())
         history: list[Snapshot] = []
         for generation in evolve(
-            self._placements,
+            self._annealer,
             self._arrays,
             variant=variant,
             seed=seed,

@@ -8,9 +8,11 @@ from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.config import Config
 from pymoo.core.termination import NoTermination
 
-from pareto_wsn.heuristics.nsga2 import encoding, growth, relocation, variation
-from pareto_wsn.heuristics.nsga2.encoding import Arrays
+from pareto_wsn.heuristics.annealing.annealer import Annealer
+from pareto_wsn.heuristics.nsga2 import encoding
+from pareto_wsn.heuristics.nsga2.encoding import Arrays, arrays_of
 from pareto_wsn.heuristics.nsga2.operators import VARIANTS, Deploying, SameGenome
+from pareto_wsn.problem.generator import square_field
 from pareto_wsn.problem.placements import Deployment, Placements
 
 Config.warnings["not_compiled"] = False  # pymoo would print it
@@ -25,7 +27,7 @@ class Generation(NamedTuple):
 
 
 def evolve(
-    placements: Placements,
+    annealer: Annealer,
     arrays: Arrays,
     *,
     variant: str,
@@ -35,7 +37,7 @@ def evolve(
     halted: Callable[[], bool],
 ) -> Iterator[Generation]:
     """Run until the evaluations are spent, `halted()` is true, or mating yields nothing but duplicates."""
-    problem = Deploying(arrays, halted)
+    placements, problem = annealer.placements, Deploying(arrays, annealer, halted)
     algorithm = NSGA2(pop_size=population, eliminate_duplicates=SameGenome(), **VARIANTS[variant]())
     algorithm.mating.n_max_iterations = MATING_ROUNDS
     algorithm.setup(problem, seed=seed, termination=NoTermination())
@@ -61,19 +63,10 @@ def evolve(
 
 def compile_kernels() -> None:
     """Compile every kernel, or load it from the cache, so that no run's clock pays for that."""
-    start, index, whole = np.zeros(2, np.uint64), np.zeros(1, np.uint32), np.zeros(1, np.int64)
-    rows = (start, index)
-    a = Arrays(1, *rows, *rows, *rows, index, index, np.ones(1, np.bool_), whole, whole, np.zeros(1))
-    genes = np.full(1, encoding.EMPTY, encoding.GENE)
-    none = relocation.sensors_near_a_fault(a, genes)
-    encoding.seed_kernels(0)
-    encoding.evaluate(a, genes)
-    touches = whole.copy()
-    relocation.relocate(a, genes, none, touches, relocation.number_nodes(a, genes, none, touches), 0)
-    growth.grow(a, genes, np.ones(1))
-    growth.prune(a, genes, encoding.placed_in(genes, 1), encoding.unmet(a, none))
-    variation.graft(a, genes, genes)
-    variation.exchange(a, genes, np.ones(3))
+    placements = Placements.of(square_field("warm-up", side=4, radii=[1, 2], ratio=1))
+    annealer, arrays = Annealer(placements), arrays_of(placements)
+    annealer.with_mix((), (1, 0), 1, np.random.default_rng(0))
+    list(evolve(annealer, arrays, variant="tuned", seed=0, population=2, evaluations=4, halted=lambda: False))
 
 
 def _non_dominated(cheapest: dict[int, tuple[int, Deployment]]) -> tuple[Deployment, ...]:

@@ -15,20 +15,20 @@ from pymoo.core.repair import Repair
 from pymoo.core.sampling import Sampling
 from pymoo.operators.crossover.ux import UniformCrossover
 
+from pareto_wsn.heuristics.annealing.annealer import Annealer
 from pareto_wsn.heuristics.nsga2 import encoding, growth, relocation, variation
 from pareto_wsn.heuristics.nsga2.encoding import EMPTY, GENE, Arrays
 
-EFFORT = 500_000  # array look-ups that repair may spend on moving one child's sensors
 CROSSOVER_RATE = 0.6
 
 
 class Deploying(Problem):
     """Minimise count and price, with no violation. Slow loops give up once `halted()` is true."""
 
-    def __init__(self, arrays: Arrays, halted: Callable[[], bool]) -> None:
+    def __init__(self, arrays: Arrays, annealer: Annealer, halted: Callable[[], bool]) -> None:
         n_sites = len(arrays.site) // arrays.n_types
         super().__init__(n_var=n_sites, n_obj=2, n_ieq_constr=1, xl=EMPTY, xu=arrays.n_types - 1, vtype=int)
-        self.arrays, self.halted = arrays, halted
+        self.arrays, self.annealer, self.halted = arrays, annealer, halted
 
     def _evaluate(self, genomes: NDArray, out: dict[str, Any], *_: Any, **__: Any) -> None:
         values = np.array([encoding.evaluate(self.arrays, genes) for genes in genomes], dtype=float)
@@ -102,12 +102,7 @@ class NetworkRepair(Repair):
         for genes in genomes:
             if problem.halted():
                 break
-            movable = relocation.sensors_near_a_fault(a, genes)
-            if len(movable):
-                touches = np.zeros(len(a.site), dtype=np.int64)
-                n_nodes = relocation.number_nodes(a, genes, movable, touches)
-                if n_nodes <= relocation.NODES:
-                    relocation.relocate(a, genes, movable, touches, n_nodes, EFFORT)
+            relocation.relocate(problem.annealer, a, genes, random_state)
             growth.grow(a, genes, _burden(a, random_state))
             _prune(a, genes, random_state)
         return genomes
