@@ -12,7 +12,7 @@ from pareto_wsn.files.front import write_front
 from pareto_wsn.network.settings import NetworkSettings
 from pareto_wsn.report.bundle import vega_bundle
 from pareto_wsn.report.writing import write_report
-from studies.report_scale import large_comparison, large_front
+from studies.benchmark.report_scale import large_comparison, large_front
 from tests.report import fronts
 
 
