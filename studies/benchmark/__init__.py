@@ -1,1 +1,1 @@
-"""The benchmark of the exact engines."""
+"""The benchmarks. Each is a module with `add_options(parser)` and `measure(options, records)`."""

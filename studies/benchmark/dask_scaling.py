@@ -7,10 +7,10 @@ Scaling: equal one-core jobs on one worker and then on two. The jobs are one ins
 which leaves the work the same. They run to a proof, since jobs that end at a time limit scale by definition.
 """
 
-import argparse
 import json
 import tempfile
 import time
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +24,7 @@ from pareto_wsn.problem.instance import Instance
 from pareto_wsn.solving.solve import compile_kernels, solve
 from pareto_wsn.study.measuring import Watch, environment
 from pareto_wsn.study.running import StudyProgress, run_study
+from studies.benchmark.records import Records
 
 
 def timed_study(folder: Path, text: str, workers: int, **options: Any) -> tuple[float, pd.DataFrame]:
@@ -78,13 +79,13 @@ def scaling(folder: Path, instance: Instance, seconds: float) -> dict[str, Any]:
     }
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("--instance", type=Path, help="the equal job; by default a generated field")
     parser.add_argument("--seconds", type=float, default=60, help="about how long one worker should take")
     parser.add_argument("--tiny", type=int, default=1000, help="how many tiny instances")
-    parser.add_argument("--output", type=Path, default=Path("results/dask_scaling.json"))
-    options = parser.parse_args()
+
+
+def measure(options: Namespace, records: Records) -> None:
     instance = (
         read_instance(options.instance) if options.instance else square_field("field10", 10, [2, 3, 4, 6], 1)
     )
@@ -92,12 +93,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         results = {
             "environment": environment().to_dict(),
-            "overhead": overhead(Path(folder), options.tiny),
-            "scaling": scaling(Path(folder), instance, options.seconds),
+            "overhead": records.once(f"overhead-{options.tiny}", overhead, Path(folder), options.tiny),
+            "scaling": records.once(
+                f"{instance.name}-{options.seconds:g}", scaling, Path(folder), instance, options.seconds
+            ),
         }
-    write_json(options.output, results, indent=2)
     print(json.dumps(results, indent=2))
-
-
-if __name__ == "__main__":
-    main()

@@ -1,6 +1,7 @@
 """Generated instances, unlike the paper's square fields: what the benchmark runs when given no folder."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -12,13 +13,12 @@ GRID_RANGES = ((1, 1), (1, 2), (2, 2), (2, 3), (3, 3), (3, 4))
 SHAPES = 30
 
 
-def generated() -> Iterator[tuple[str, dict[str, Any]]]:
-    for types in range(2, 6):
-        yield f"f10-k{types}", wsn.generate(10, types).to_dict()
+def generators() -> dict[str, Callable[[], dict[str, Any]]]:
+    """Every generated instance by its name, not yet made."""
+    found = {f"f10-k{types}": lambda types=types: wsn.generate(10, types).to_dict() for types in range(2, 6)}
     for side, (sensing, radio) in product(range(7, 16, 2), GRID_RANGES):
-        yield f"odd-{side}-{sensing}-{radio}", grid(side, sensing, radio)
-    for seed in range(SHAPES):
-        yield f"shape-{seed}", shape(np.random.default_rng(seed))
+        found[f"odd-{side}-{sensing}-{radio}"] = partial(grid, side, sensing, radio)
+    return found | {f"shape-{seed}": partial(shape, np.random.default_rng(seed)) for seed in range(SHAPES)}
 
 
 def grid(side: int, sensing: int, radio: int) -> dict[str, Any]:

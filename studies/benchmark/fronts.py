@@ -3,17 +3,26 @@
 import json
 import math
 import re
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from collections import defaultdict
 from pathlib import Path
 from statistics import median
 
 import pareto_wsn as wsn
 from pareto_wsn.solving.solve import compile_kernels
+from studies.benchmark.instances import add_instance_options, instance_files
 from studies.benchmark.records import Record, Records, print_table, timed_command
 
 
-def measure(files: list[Path], records: Records, options: Namespace) -> None:
+def add_options(parser: ArgumentParser) -> None:
+    add_instance_options(parser, ["*"])
+    parser.add_argument("--engine", default="auto")
+    parser.add_argument("--best-known", type=Path, help="JSON of name -> {points: [{count, cost}]}")
+    parser.add_argument("--study", type=Path, help="a study folder whose results count as measured")
+
+
+def measure(options: Namespace, records: Records) -> None:
+    files = instance_files(options)
     compile_kernels()
     best_known = json.loads(options.best_known.read_text()) if options.best_known else {}
     studied = _studied(options.study) if options.study else {}

@@ -1,22 +1,19 @@
 """Times the full network analysis of a front of 100 points with 500 sensors each.
 
-    python studies/network_analysis.py
-
 The deployments are seeded, feasible and synthetic: no solver would prove such a front. Each radio range is
 timed apart, as the work grows with the number of links.
 """
 
-import argparse
 import time
-from pathlib import Path
+from argparse import ArgumentParser, Namespace
 from statistics import fmean
 from typing import Any
 
 import numpy as np
 
 from pareto_wsn import Instance, Sensor, analyse, verify
-from pareto_wsn.files.atomic_writing import write_json
 from pareto_wsn.problem.deployment import sensors_of
+from studies.benchmark.records import Records
 
 BLOCK = 3  # sites along the side of a block
 
@@ -53,7 +50,7 @@ def deployments(
     raise SystemExit("too few draws are connected: give a longer --radio")
 
 
-def measure(sensors: int, points: int, radio: float) -> dict[str, Any]:
+def timed(sensors: int, points: int, radio: float) -> dict[str, Any]:
     instance, across, up = field(sensors, radio)
     seconds = dict.fromkeys(["quick", "disjoint_routes", "best_lifetime_days", "expected_coverage"], 0.0)
     metrics = []
@@ -77,20 +74,15 @@ def measure(sensors: int, points: int, radio: float) -> dict[str, Any]:
     }
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("--points", type=int, default=100)
     parser.add_argument("--sensors", type=int, default=500)
     parser.add_argument("--radio", type=float, nargs="+", default=[42, 60, 90], help="a block is 30 wide")
-    parser.add_argument("--output", type=Path, default=Path("results/network-analysis.json"))
-    options = parser.parse_args()
-    runs = []
+
+
+def measure(options: Namespace, records: Records) -> None:
     for radio in options.radio:
-        runs.append(run := measure(options.sensors, options.points, radio))
+        settings = (options.sensors, options.points, radio)
+        run = records.once("-".join(map(str, settings)), timed, *settings)
         times = ", ".join(f"{part} {seconds:.2f} s" for part, seconds in run["seconds"].items())
         print(f"mean degree {run['mean_degree']:.1f}, {run['targets']} targets: {times}")
-    write_json(options.output, {"points": options.points, "sensors": options.sensors, "runs": runs}, indent=2)
-
-
-if __name__ == "__main__":
-    main()

@@ -1,37 +1,23 @@
 """How near the tuned and the textbook NSGA-II come to exact fronts, given the same time.
 
-    python studies/nsga2.py [INSTANCES] [--match 'f10-*' 'f12-*'] [--fronts FOLDER] [--seconds 1]
-
-Fronts that `--fronts` lacks are solved and stored there. Each instance's comparison is stored under
-`--output` as soon as it is done, so a stopped benchmark carries on where it was.
+Fronts that `--fronts` lacks are solved and stored there.
 """
 
-import argparse
 import statistics
-from collections.abc import Iterator
+from argparse import ArgumentParser, Namespace
 from concurrent.futures import ProcessPoolExecutor, as_completed
-from fnmatch import fnmatch
 from multiprocessing import get_context
 from pathlib import Path
 
 import pareto_wsn as wsn
 from pareto_wsn.decide.comparison.compare import compile_kernels
-from pareto_wsn.decide.comparison.result import Comparison, Trial, digest
-from pareto_wsn.files.atomic_writing import write_atomically
+from pareto_wsn.decide.comparison.result import Comparison, Trial
+from pareto_wsn.problem.identity import digest
+from studies.benchmark.instances import add_instance_options, instance_files
+from studies.benchmark.records import Records, print_table
 
 VARIANTS = ("tuned", "textbook")
 GOAL = 0.95
-
-
-def instances(folder: Path | None, patterns: list[str]) -> Iterator[tuple[str, wsn.Instance]]:
-    if folder is None:
-        for types, seed in [(2, 1), (2, 2), (3, 1), (3, 2)]:
-            instance = wsn.generate(10, types, seed)
-            yield str(instance.name), instance
-        return
-    for path in sorted(folder.rglob("*")):
-        if path.suffix in {".json", ".toml"} and any(fnmatch(path.stem, pattern) for pattern in patterns):
-            yield path.stem, wsn.read_instance(path)
 
 
 def solved(instance: wsn.Instance, path: Path, time_limit: float) -> wsn.Front:
@@ -68,11 +54,7 @@ def seconds_to_goal(runs: list[Trial]) -> str:
     return "not reached" if middle == float("inf") else f"{middle:.2f}"
 
 
-def markdown(header: list[str], rows: list[list[str]]) -> str:
-    return "".join(f"| {' | '.join(cells)} |\n" for cells in [header, ["---"] * len(header), *rows])
-
-
-def tables(results: dict[str, Comparison]) -> str:
+def print_tables(results: dict[str, Comparison]) -> None:
     """Medians over all runs, against proven and partial fronts apart, and then for each instance."""
     overall = []
     for status in ("optimal", "partial"):
@@ -98,30 +80,25 @@ def tables(results: dict[str, Comparison]) -> str:
         [name, str(c.front_status), *(median(list(c.runs_of(v)), "hypervolume_ratio") for v in VARIANTS)]
         for name, c in sorted(results.items())
     ]
-    summary = markdown([*header, "evaluations", f"seconds to {GOAL}"], overall)
-    return f"{summary}\n{markdown(['instance', 'front', *VARIANTS], each)}"
+    print_table([*header, "evaluations", f"seconds to {GOAL}"], overall)
+    print_table(["instance", "front", *VARIANTS], each)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("instances", type=Path, nargs="?", help="a folder; by default four generated fields")
-    parser.add_argument("--match", nargs="+", default=["*"], help="patterns for the instances' file names")
-    parser.add_argument("--fronts", type=Path, help="folder of NAME.json fronts; by default OUTPUT/fronts")
-    parser.add_argument("--output", type=Path, default=Path("results/nsga2"))
+def add_options(parser: ArgumentParser) -> None:
+    add_instance_options(parser, ["f10-*"])
+    parser.add_argument("--fronts", type=Path, help="a folder of NAME.json fronts")
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--seconds", type=float, default=1, help="for each run")
-    parser.add_argument("--solve-seconds", type=float, default=120, help="for each missing front")
     parser.add_argument("--workers", type=int, default=2, help="runs at a time, each in its own process")
-    options = parser.parse_args()
 
-    stored = options.fronts or options.output / "fronts"
+
+def measure(options: Namespace, records: Records) -> None:
+    stored = options.fronts or records.folder / "fronts"
     fronts = {
-        name: solved(instance, stored / f"{name}.json", options.solve_seconds)
-        for name, instance in instances(options.instances, options.match)
+        path.stem: solved(wsn.read_instance(path), stored / f"{path.stem}.json", options.time_limit)
+        for path in instance_files(options)
     }
-    if not fronts:
-        parser.error("no instance matches")
-    folder = options.output / f"{options.seeds}-seeds-{options.seconds:g}-seconds"
+    folder = records.folder / f"{options.seeds}-seeds-{options.seconds:g}-seconds"
     compile_kernels()
     results = {}
     with ProcessPoolExecutor(options.workers, mp_context=get_context("spawn")) as pool:
@@ -135,9 +112,4 @@ def main() -> None:
                 print(f"{len(results)} of {len(names)}: {names[future]}", flush=True)
         finally:
             pool.shutdown(cancel_futures=True)
-    write_atomically(folder / "summary.md", tables(results))
-    print(tables(results))
-
-
-if __name__ == "__main__":
-    main()
+    print_tables(results)

@@ -4,11 +4,12 @@ import importlib.util
 import json
 import subprocess
 import sys
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from statistics import median
 
 import pareto_wsn as wsn
+from studies.benchmark.instances import add_instance_options, instance_files
 from studies.benchmark.records import Record, Records, print_table, timed_command
 
 RATIOS = {"paper": 500, "cp-sat": 100, "scip": 100}
@@ -16,7 +17,13 @@ NEEDS = {"cp-sat": "ortools", "scip": "pyscipopt"}
 MARGIN = 1.05
 
 
-def measure(files: list[Path], records: Records, options: Namespace) -> None:
+def add_options(parser: ArgumentParser) -> None:
+    add_instance_options(parser, ["f10-*"])
+    parser.add_argument("--command-ratio", type=float, default=50, help="`paper` gets this many commands")
+
+
+def measure(options: Namespace, records: Records) -> None:
+    files = instance_files(options)
     rivals = [name for name in RATIOS if name not in NEEDS or importlib.util.find_spec(NEEDS[name])]
     rows = []
     for path in files:

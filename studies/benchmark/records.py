@@ -1,18 +1,17 @@
-"""The benchmark's instances, its stored measurements and its tables."""
+"""The benchmarks' stored measurements and their tables."""
 
 import json
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
-from fnmatch import fnmatch
 from pathlib import Path
 from typing import Any
 
 import psutil
 
 from pareto_wsn.files.atomic_writing import write_json
-from studies.benchmark.families import generated
+from studies.tables import markdown_table
 
 Record = dict[str, Any]
 
@@ -27,15 +26,6 @@ class Records:
             write_json(path, record := measure(*arguments))
             print(name, record, file=sys.stderr, flush=True)
         return json.loads(path.read_text())
-
-
-def instance_files(folder: Path | None, patterns: list[str], output: Path) -> list[Path]:
-    if folder is None:
-        folder = output / "instances"
-        for name, instance in generated():
-            write_json(folder / f"{name}.json", instance)
-    files = sorted(path for path in folder.rglob("*") if path.suffix in {".json", ".toml"})
-    return [path for path in files if any(fnmatch(path.stem, pattern) for pattern in patterns)]
 
 
 def timed_command(arguments: Sequence[object], has_points: Callable[[], bool] = bool) -> Record:
@@ -53,6 +43,4 @@ def timed_command(arguments: Sequence[object], has_points: Callable[[], bool] = 
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    for row in (header, ["---"] * len(header), *rows):
-        print("| " + " | ".join(map(str, row)) + " |")
-    print()
+    print(markdown_table(header, rows), end="\n\n")

@@ -1,27 +1,25 @@
 """The size of a very large report, and how long it takes to answer a click.
 
-    python studies/report_scale.py [--clicks 20] [--output results/report_scale.json]
-
 The front is built, not solved: 100 feasible plans of 401 to 500 sensors on 6,000 named sites. Plans share as
 little as chance allows, which is the worst case for the page's size. It needs Playwright and Chromium.
 """
 
-import argparse
 import random
 import shutil
 import statistics
 import tempfile
 import time
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from pareto_wsn.decide.comparison.compare import compare
 from pareto_wsn.decide.comparison.result import Comparison
 from pareto_wsn.decide.front import Front
-from pareto_wsn.files.atomic_writing import to_json, write_json
 from pareto_wsn.problem.deployment import cost_of, sensors_of
 from pareto_wsn.problem.front import Point
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.report.writing import write_report
+from studies.benchmark.records import Record, Records, print_table
 
 ACROSS, UP, BLOCK = 100, 60, 4
 POINTS, MOST_SENSORS = 100, 500
@@ -81,13 +79,16 @@ def time_in_browser(path: Path, clicks: int) -> dict[str, float]:
     }
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
+def add_options(parser: ArgumentParser) -> None:
     parser.add_argument("--clicks", type=int, default=20)
-    parser.add_argument("--output", type=Path, default=Path("results/report_scale.json"))
-    options = parser.parse_args()
+
+
+def measure(options: Namespace, records: Records) -> None:
+    figures = records.once(f"{options.clicks}-clicks", _write_and_open, options.clicks)
+    print_table(list(figures), [figures.values()])
+
+
+def _write_and_open(clicks: int) -> Record:
     front = large_front()
     comparison = large_comparison(front)
     with tempfile.TemporaryDirectory() as folder:
@@ -95,11 +96,4 @@ def main() -> None:
         start = time.perf_counter()
         write_report(front, path, comparison=comparison)
         figures = {"megabytes": path.stat().st_size / 1e6, "write_seconds": time.perf_counter() - start}
-        figures |= time_in_browser(path, options.clicks)
-    figures = {name: round(value, 3) for name, value in figures.items()}
-    write_json(options.output, figures, indent=2)
-    print(to_json(figures, indent=2))
-
-
-if __name__ == "__main__":
-    main()
+        return figures | time_in_browser(path, clicks)

@@ -1,9 +1,8 @@
-"""Set-up time and memory at one and at ten times a city's sites, at equal density. It takes no instances."""
+"""Set-up time and memory at one and at ten times a city's sites, at equal density."""
 
 import time
 import tracemalloc
-from argparse import Namespace
-from pathlib import Path
+from argparse import ArgumentParser, Namespace
 
 import numpy as np
 
@@ -14,16 +13,20 @@ from pareto_wsn.runtime.clock import Clock
 from pareto_wsn.solving.portfolio import engine_named
 from studies.benchmark.records import Record, Records, print_table
 
-SITES = (6_000, 60_000)
 SITES_PER_SQUARE_KM = 350
 
 
-def measure(_files: list[Path], records: Records, _options: Namespace) -> None:
-    small, large = (records.once(str(sites), _set_up, sites) for sites in SITES)
+def add_options(parser: ArgumentParser) -> None:
+    parser.add_argument("--sites", type=int, default=6_000, help="of the smaller instance")
+
+
+def measure(options: Namespace, records: Records) -> None:
+    sizes = (options.sites, 10 * options.sites)
+    small, large = (records.once(str(sites), _set_up, sites) for sites in sizes)
     rows = [
         [key, *(f"{r[key]:,.1f}" for r in (small, large)), f"{large[key] / small[key]:.1f}"] for key in small
     ]
-    print_table(["Set-up", *(f"{sites:,} sites" for sites in SITES), "Ratio"], rows)
+    print_table(["Set-up", *(f"{sites:,} sites" for sites in sizes), "Ratio"], rows)
 
 
 def _set_up(n_sites: int) -> Record:

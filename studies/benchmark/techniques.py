@@ -1,8 +1,8 @@
-"""What each technique of the search is worth, and what a second worker is."""
+"""What each technique of the search is worth."""
 
 import threading
 import time
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from statistics import geometric_mean, median
 
@@ -18,6 +18,7 @@ from pareto_wsn.runtime.clock import Clock
 from pareto_wsn.runtime.workers import available_cores, run_workers
 from pareto_wsn.solving.portfolio import Portfolio
 from pareto_wsn.solving.solve import compile_kernels
+from studies.benchmark.instances import add_instance_options, instance_files
 from studies.benchmark.records import Record, Records, print_table
 
 MOST_RATIO = 5
@@ -25,7 +26,13 @@ LOCAL_SEARCH = "local_search"
 TECHNIQUES = (*Rules._fields, LOCAL_SEARCH)
 
 
-def measure(files: list[Path], records: Records, options: Namespace) -> None:
+def add_options(parser: ArgumentParser) -> None:
+    add_instance_options(parser, ["f10-*"])
+    parser.add_argument("--off", nargs="+", choices=TECHNIQUES, default=TECHNIQUES, help="one at a time")
+
+
+def measure(options: Namespace, records: Records) -> None:
+    files = instance_files(options)
     compile_kernels()
     results = [
         records.once("-".join([path.stem, *options.off]), _switch_each_off, path, options) for path in files
@@ -40,30 +47,13 @@ def measure(files: list[Path], records: Records, options: Namespace) -> None:
 
 def _switch_each_off(path: Path, options: Namespace) -> Record:
     instance = wsn.read_instance(path)
-    record = {"all": median(_solve_without(None, instance, options.time_limit)[0] for _ in range(3))}
+    record = {"all": median(solve_without(None, instance, options.time_limit)[0] for _ in range(3))}
     for name in options.off:
-        record[name] = _solve_without(name, instance, MOST_RATIO * record["all"])[0]
+        record[name] = solve_without(name, instance, MOST_RATIO * record["all"])[0]
     return record
 
 
-def measure_gaps(files: list[Path], records: Records, options: Namespace) -> None:
-    """For fronts that stay partial, where there is no time to a proof to compare."""
-
-    def worst_gap(name: str | None, path: Path) -> Record:
-        staircases = _solve_without(name, wsn.read_instance(path), options.time_limit)[1]
-        gaps = (1 - staircases.floors[point.size] / point.price for point in staircases.incumbents)
-        return {"gap": float(max(gaps, default=1))}
-
-    compile_kernels()
-    rows = []
-    for name in (None, *options.off):
-        label = name or "none"
-        found = (records.once(f"{p.stem}-{label}-{options.time_limit:g}", worst_gap, name, p) for p in files)
-        rows.append([label.replace("_", " "), *(f"{record['gap']:.1%}" for record in found)])
-    print_table(["Switched off", *(path.stem for path in files)], rows)
-
-
-def _solve_without(technique: str | None, instance: wsn.Instance, limit: float) -> tuple[float, Staircases]:
+def solve_without(technique: str | None, instance: wsn.Instance, limit: float) -> tuple[float, Staircases]:
     started, finished = time.monotonic(), threading.Event()
     ledger, clock = open_ledger(instance, Placements.of(instance)), Clock().within(limit).until(finished)
     rules = Rules(*(rule != technique for rule in Rules._fields))
@@ -75,23 +65,3 @@ def _solve_without(technique: str | None, instance: wsn.Instance, limit: float) 
     )
     run_workers(Driver(ledger, engine, clock, finished).work, available_cores(), clock)
     return time.monotonic() - started, ledger.staircases
-
-
-def measure_workers(files: list[Path], records: Records, options: Namespace) -> None:
-    def race(path: Path) -> Record:
-        fronts = [
-            wsn.solve(wsn.read_instance(path), workers=n, time_limit=options.time_limit) for n in (1, 2)
-        ]
-        return {
-            "seconds": [front.run.seconds for front in fronts],
-            "proven": all(f.status == "optimal" for f in fronts),
-        }
-
-    rows = []
-    for path in files:
-        record = records.once(path.stem, race, path)
-        one, two = record["seconds"]
-        rows.append(
-            [path.stem, f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}" if record["proven"] else "not proven"]
-        )
-    print_table(["Instance", "One worker, s", "Two, s", "Ratio"], rows)

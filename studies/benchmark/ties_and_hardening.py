@@ -1,23 +1,22 @@
 """Measures what tie-breaking gains on an instance's front, and what hardening its knee costs.
 
-    python studies/ties_and_hardening.py [INSTANCE]
-
 The front is solved once with tie-breaking off, so both columns start from the same deployments.
 """
 
-import argparse
 import time
+from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import pareto_wsn as wsn
 from pareto_wsn.decide.choosing import knee
-from pareto_wsn.files.atomic_writing import write_json
 from pareto_wsn.network.metrics import point_metrics
 from pareto_wsn.network.ties import improve_ties
 from pareto_wsn.problem.deployment import deployment_of, sensors_of
 from pareto_wsn.problem.placements import Placements
+from studies.benchmark.instances import add_instance_options, instance_files
+from studies.benchmark.records import Records
 
 KEYS = ("cut_sensors", "energy_per_round_joules", "lifetime_days", "worst_dark_targets", "expected_coverage")
 
@@ -27,7 +26,11 @@ def figures(instance: wsn.Instance, sensors: Sequence[wsn.Sensor]) -> dict[str, 
     return {key: metrics[key] for key in KEYS}
 
 
-def measure(front: wsn.Front, tie_seconds: float, time_limit: float) -> dict[str, Any]:
+def gains(path: Path, options: Namespace) -> dict[str, Any]:
+    tie_seconds, time_limit = options.tie_seconds, options.time_limit
+    front = wsn.solve(wsn.read_instance(path), time_limit=time_limit, workers=options.workers, tie_seconds=0)
+    if not front.points:
+        raise SystemExit(f"the front of {path} is {front.status} and has no point")
     instance, placements = front.instance, Placements.of(front.instance)
     deployments = [deployment_of(instance, point.sensors) for point in front.points]
     started = time.perf_counter()
@@ -79,24 +82,12 @@ def show(result: dict[str, Any]) -> None:
             print(f"  {key} {change([hardening], key)}")
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("instance", nargs="?", type=Path, help="by default, a generated 10 x 10 field")
-    parser.add_argument(
-        "--time-limit", type=float, default=120, help="for the front, and again for hardening"
-    )
+def add_options(parser: ArgumentParser) -> None:
+    add_instance_options(parser, ["f10-k3"])
     parser.add_argument("--tie-seconds", type=float, default=2)
     parser.add_argument("--workers", type=int)
-    parser.add_argument("--output", type=Path, default=Path("results/ties-and-hardening.json"))
-    options = parser.parse_args()
-    instance = wsn.read_instance(options.instance) if options.instance else wsn.generate(10, 3, 1)
-    front = wsn.solve(instance, time_limit=options.time_limit, workers=options.workers, tie_seconds=0)
-    if not front.points:
-        raise SystemExit(f"the front is {front.status} and has no point")
-    result = measure(front, options.tie_seconds, options.time_limit)
-    write_json(options.output, result, indent=2)
-    show(result)
 
 
-if __name__ == "__main__":
-    main()
+def measure(options: Namespace, records: Records) -> None:
+    for path in instance_files(options):
+        show(records.once(path.stem, gains, path, options))

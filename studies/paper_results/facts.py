@@ -9,7 +9,7 @@ from pareto_wsn.decide.choosing import knee
 from pareto_wsn.decide.front import Front
 from pareto_wsn.problem.front import Point
 from studies.paper_results.fronts import MODELS, place
-from studies.paper_results.table import markdown_table
+from studies.tables import markdown_table
 
 MEASURES = {
     "count": "Sensors",

@@ -1,12 +1,12 @@
 """The paper's Table 1, with the published figures beside ours."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import pandas as pd
 
 from pareto_wsn.decide.front import Front
 from studies.paper_results.fronts import MODELS
+from studies.tables import markdown_table
 
 CREDIT = (
     'Guerriero, Di Puglia Pugliese and Mitton, "Efficient wireless sensor deployment at minimum '
@@ -63,17 +63,6 @@ def table(ends: pd.DataFrame) -> pd.DataFrame:
         unproven_with_ties=("proven", lambda proven: int((~proven).sum())),
     )
     return ours.round(2).merge(published(), how="left")
-
-
-def markdown_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
-    lines = [header, ["--:"] * len(header), *rows]
-    return "\n".join("| " + " | ".join(map(_cell, line)) + " |" for line in lines)
-
-
-def _cell(value: Any) -> str:
-    if isinstance(value, str):
-        return value
-    return "" if pd.isna(value) else f"{value:,.2f}".rstrip("0").rstrip(".")
 
 
 def markdown(rows: pd.DataFrame, fronts: Sequence[Front]) -> str:
