@@ -7,10 +7,10 @@ import sys
 from pathlib import Path
 
 from pareto_wsn.decide.front import Front
-from pareto_wsn.problem.deployment import cost_of, sensors_of
+from pareto_wsn.problem.deployment import sensors_of
 from pareto_wsn.problem.front import Point
 from pareto_wsn.problem.instance import Instance
-from pareto_wsn.problem.verifier import verify
+from pareto_wsn.problem.verifier import Verifier
 
 ROOT = Path(__file__).parents[1]
 ORCHARD = ROOT / "pareto_wsn" / "examples" / "orchard.toml"
@@ -66,22 +66,28 @@ def all_deployments(instance):
         yield tuple(site * n_types + kind for site, kind in enumerate(kinds) if kind >= 0)
 
 
-def enumerated_front(instance):
+def enumerated_front(instance, admits=lambda deployment: True):
     """The true front, from the verifier alone."""
-    n_types = len(instance.types)
-
-    def order(deployment):
-        return len(deployment), sum(instance.types[p % n_types].cost for p in deployment)
-
+    n_types, verifier = len(instance.types), Verifier(instance)
+    sensors = sensors_of(instance, range(len(instance.sites) * n_types))
+    costs = [kind.cost + (site.cost or 0) for site in instance.sites for kind in instance.types]
+    # Only to save time: a deployment with a barred placement would fail the verifier anyway.
+    barred = {
+        index * n_types + k
+        for index, site in enumerate(instance.sites)
+        for k, kind in enumerate(instance.types)
+        if site.installed or (site.allow is not None and kind.name not in site.allow)
+    }
+    ranked = [
+        (len(d), sum(costs[p] for p in d), d) for d in all_deployments(instance) if barred.isdisjoint(d)
+    ]
     points = []
-    for deployment in sorted(all_deployments(instance), key=order):
-        count, cost = order(deployment)
+    for count, cost, deployment in sorted(ranked):
         if points and cost >= points[-1].cost:
             continue
-        sensors = sensors_of(instance, deployment)
-        if not verify(instance, sensors):
-            cost = cost_of(instance, sensors)
-            points.append(Point(count=count, cost=cost, lower_bound=cost, proven=True, sensors=sensors))
+        bought = [sensors[placement] for placement in deployment]
+        if verifier.accepts(bought) and admits(deployment):
+            points.append(Point(count=count, cost=cost, lower_bound=cost, proven=True, sensors=bought))
     if not points:
         return Front(status="infeasible", count_bound=None, cost_bound=None, points=(), instance=instance)
     ends = {"count_bound": points[0].count, "cost_bound": points[-1].cost}

@@ -12,10 +12,11 @@ from scipy.sparse import csr_array
 from pareto_wsn.errors import ProofError
 from pareto_wsn.ledger.mixes import Mixes
 from pareto_wsn.problem.deployment import sensors_of
+from pareto_wsn.problem.feasibility import feasible
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.problem.placements import Deployment, Mix, Placements
-from pareto_wsn.problem.reach import hops_from_sink, in_stock
-from pareto_wsn.problem.verifier import verify
+from pareto_wsn.problem.reach import hops_from_sink
+from pareto_wsn.problem.verifier import Verifier
 
 NEVER = np.iinfo(np.int64).max
 """The price of what does not exist."""
@@ -55,7 +56,8 @@ class Staircases(NamedTuple):
         return int(np.count_nonzero(self.floors == NEVER))
 
     def proven(self, incumbent: Incumbent) -> bool:
-        return bool(self.floors[incumbent.size] == incumbent.price < self.floors[incumbent.size - 1])
+        with_fewer = self.floors[incumbent.size - 1] if incumbent.size else NEVER
+        return bool(self.floors[incumbent.size] == incumbent.price < with_fewer)
 
     def end_proven(self, end: int) -> bool:
         """Whether the first (0) or last (-1) incumbent is proven to be that end of the front."""
@@ -72,7 +74,7 @@ class Staircases(NamedTuple):
         ceilings = [NEVER] + [incumbent.price for incumbent in self.incumbents]
         steps = []
         for limit, ceiling in zip(limits, ceilings, strict=True):
-            if (floor := int(self.floors[limit])) < ceiling:
+            if limit >= 0 and (floor := int(self.floors[limit])) < ceiling:
                 reached = self.count_bound / (limit + 1) if ceiling == NEVER else floor / ceiling
                 steps.append(Step(limit, floor, ceiling, 1 - reached if self.incumbents else 1.0))
         return steps
@@ -81,12 +83,19 @@ class Staircases(NamedTuple):
 class Ledger:
     """Verified deployments from above, proven floors from below, and the mixes still open between them."""
 
-    def __init__(self, placements: Placements, faults_of: Callable[[Deployment], list[str]]) -> None:
-        self.placements = placements
+    def __init__(
+        self,
+        placements: Placements,
+        faults_of: Callable[[Deployment], list[str]],
+        obeys_users_rows: Callable[[Deployment], bool] | None = None,
+    ) -> None:
+        self.placements, self._obeys_users_rows = placements, obeys_users_rows
+        self.constrained = obeys_users_rows is not None
+        self.restricted = self.constrained or bool(placements.requirements)
         self.most = min(placements.n_sites, sum(placements.stock))
         self._faults_of = faults_of
         self._lock = threading.RLock()
-        self._dearest = np.arange(self.most + 1) * max(placements.prices)
+        self._dearest = np.arange(self.most + 1) * placements.dearest
         self._mixes: Mixes | None = None
         self._unlisted: tuple[Incumbent, ...] = ()
         self._forget_claims(())
@@ -103,9 +112,17 @@ class Ledger:
             raise ProofError(f"a deployment failed the verifier: {faults[0]}")
         return Incumbent(len(deployment), self.placements.price(deployment), deployment)
 
+    def admits(self, deployment: Deployment) -> bool:
+        """Whether a deployment of the core also meets the requirements and the user's rows."""
+        if self.restricted and not feasible(self.placements, deployment):
+            return False
+        return self._obeys_users_rows is None or self._obeys_users_rows(deployment)
+
     def offer(self, deployment: Deployment, instead_of: Deployment = ()) -> bool:
         """Keep the deployment if it improves the staircase, and then forget `instead_of`."""
         if not self._improves(Incumbent(len(deployment), self.placements.price(deployment), deployment)):
+            return False
+        if not self.admits(deployment):
             return False
         new = self.verified(deployment)
         with self._lock:
@@ -150,6 +167,13 @@ class Ledger:
             if (np.array(mixes) >= self.placements.stock).all(axis=1).any():
                 self.raise_floor(self.most, NEVER)
 
+    def close(self, mixes: Sequence[Mix]) -> None:
+        """Record that no deployment of exactly one of these mixes beats the staircase, which only falls."""
+        with self._lock:
+            if self._mixes is not None:
+                self._mixes = self._mixes.without(mixes)
+                self._settle(self.staircases)
+
     def still_open(self, table: NDArray[np.int64]) -> NDArray[np.bool_]:
         """Which of these mixes lie under the staircase of incumbents."""
         return table @ self.placements.prices < self.ceilings()[table.sum(axis=1).clip(max=self.most)]
@@ -158,7 +182,11 @@ class Ledger:
         """The refuted mixes that the floors do not imply."""
         table = np.array(self.staircases.refuted, dtype=np.int64).reshape(-1, self.placements.n_types)
         floors = self.staircases.floors[table.sum(axis=1).clip(max=self.most)]
-        return compress(self.staircases.refuted, table @ self.placements.prices >= floors)
+        return compress(self.staircases.refuted, self._may_reach(table @ self.placements.prices, floors))
+
+    def _may_reach(self, prices: NDArray[np.int64], floors: NDArray[np.int64]) -> NDArray[np.bool_]:
+        """Whether mixes of these least prices can have a deployment that costs as much as the floor."""
+        return prices >= floors if self.placements.uniform_prices else floors < NEVER
 
     def open_mixes(self, step: Step | None = None) -> Mixes | None:
         """The mixes that could improve the front, or that step; None until they are few enough to list."""
@@ -172,7 +200,7 @@ class Ledger:
         return mixes.where((mixes.counts <= step.limit) & (mixes.prices < step.ceiling))
 
     def _list_mixes(self) -> None:
-        if (mixes := Mixes.under(self.placements, self.ceilings())) is not None:
+        if (mixes := Mixes.under(self.placements.core, self.ceilings())) is not None:
             self._mixes = mixes.stronger_than(self.staircases.refuted)
             self._settle(self.staircases)
 
@@ -181,7 +209,7 @@ class Ledger:
 
     def _forget_claims(self, incumbents: tuple[Incumbent, ...]) -> None:
         floors = np.zeros(self.most + 1, dtype=np.int64)
-        floors[: self.placements.demand.max()] = NEVER
+        floors[: self.placements.core.demand.max()] = NEVER
         self._mixes, self._unlisted = None, ()
         self.staircases = Staircases(incumbents, floors, ())
 
@@ -189,22 +217,28 @@ class Ledger:
         """Close the mixes that the staircases rule out, then lift each floor to the cheapest mix left."""
         if (mixes := self._mixes) is not None:
             ceilings = self.ceilings(staircases.incumbents)
-            between = (staircases.floors[mixes.counts] <= mixes.prices) & (
-                mixes.prices < ceilings[mixes.counts]
-            )
-            self._mixes = mixes = mixes if between.all() else mixes.where(between)
-            np.minimum.at(ceilings, mixes.counts, mixes.prices)
+            floors = staircases.floors[mixes.counts]
+            least = np.maximum(mixes.prices, floors)
+            between = self._may_reach(mixes.prices, floors) & (least < ceilings[mixes.counts])
+            self._mixes = mixes if between.all() else mixes.where(between)
+            np.minimum.at(ceilings, mixes.counts[between], least[between])
             staircases = staircases._replace(floors=np.minimum.accumulate(ceilings))
         self.staircases = staircases
 
 
-def open_ledger(instance: Instance, placements: Placements) -> Ledger:
+def open_ledger(
+    instance: Instance, placements: Placements, obeys_users_rows: Callable[[Deployment], bool] | None = None
+) -> Ledger:
     """A ledger that verifies each deployment. It starts closed if some target lacks the sites to cover it."""
-    ledger = Ledger(placements, lambda deployment: verify(instance, sensors_of(instance, deployment)))
-    usable = np.flatnonzero(hops_from_sink(placements, in_stock(placements)))
-    shape = (placements.n_sites, len(placements))
-    on_site = csr_array((np.ones(len(usable), dtype=np.bool_), (usable // placements.n_types, usable)), shape)
-    sites = np.bincount((on_site @ placements.covers).indices, minlength=placements.n_targets)
-    if (sites < placements.demand).any():
+    verifier, core = Verifier(instance), placements.core
+    ledger = Ledger(
+        placements, lambda bought: verifier.faults(sensors_of(instance, bought)), obeys_users_rows
+    )
+    usable = np.flatnonzero(hops_from_sink(core, core.usable))
+    shape = (core.n_sites, len(core))
+    on_site = csr_array((np.ones(len(usable), dtype=np.bool_), (usable // core.n_types, usable)), shape)
+    if (np.bincount((on_site @ core.covers).indices, minlength=core.n_targets) < core.demand).any():
         ledger.raise_floor(ledger.most, NEVER)
+    elif not core.demand.any() and not ledger.offer(()):
+        ledger.raise_floor(0, NEVER)
     return ledger

@@ -83,6 +83,13 @@ class Mixes:
                 rows, columns = rows[stronger], columns[:, stronger]
         return self.where(rows)
 
+    def without(self, mixes: Sequence[Mix]) -> Self:
+        closed = set(mixes)
+        rows = np.flatnonzero(np.isin(self.counts, [sum(mix) for mix in closed]))
+        keep = np.ones(len(self), dtype=np.bool_)
+        keep[rows] = [tuple(mix) not in closed for mix in self.table[rows].tolist()]
+        return self.where(keep)
+
     def strongest(self) -> Self:
         """Those that cannot add a sensor or swap one up within the table. Refuting them refutes all."""
         # A clash of these random keys only changes which mixes are tried first.

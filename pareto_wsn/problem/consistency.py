@@ -9,7 +9,7 @@ from pareto_wsn.problem.deployment import cost_of
 from pareto_wsn.problem.front import FrontData, Point
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.problem.sensor import SAME_POSITION
-from pareto_wsn.problem.verifier import verify
+from pareto_wsn.problem.verifier import Verifier
 
 _SHOWN_FOR_A_POINT = 3
 
@@ -22,8 +22,9 @@ def front_faults(front: FrontData) -> Iterator[str]:
                 f"points[{index}]: ({point.count}, {point.cost}) follows ({before.count}, {before.cost}), "
                 "but points must be in order of rising count and falling cost"
             )
+    verifier = Verifier(front.instance)
     for index, point in enumerate(front.points):
-        for fault in (*_point_faults(front.instance, point), *_refuted_claims(front, point)):
+        for fault in (*_point_faults(front.instance, verifier, point), *_refuted_claims(front, point)):
             yield f"points[{index}]: {fault}"
     if any(a.count >= b.count or a.lower_bound < b.lower_bound for a, b in pairwise(front.bounds)):
         yield "bounds: must be in order of rising count, with no rise in cost"
@@ -43,10 +44,10 @@ def _status_faults(front: FrontData) -> Iterator[str]:
             yield f"{key}: is null, but the status is {front.status}"
 
 
-def _point_faults(instance: Instance, point: Point) -> Iterator[str]:
+def _point_faults(instance: Instance, verifier: Verifier, point: Point) -> Iterator[str]:
     if point.count != len(point.sensors):
         yield f"its count is {point.count}, but it has {len(point.sensors)} sensors"
-    faults = verify(instance, point.sensors)
+    faults = verifier.faults(point.sensors)
     yield from faults[:_SHOWN_FOR_A_POINT]
     if len(faults) > _SHOWN_FOR_A_POINT:
         yield f"its deployment has {len(faults) - _SHOWN_FOR_A_POINT:,} more faults"
@@ -56,7 +57,7 @@ def _point_faults(instance: Instance, point: Point) -> Iterator[str]:
     for sensor in point.sensors:
         if sensor.site is not None and not faults:
             site = instance.sites[sensor.site] if sensor.site < len(instance.sites) else None
-            if site is None or math.dist((site.x, site.y), (sensor.x, sensor.y)) > SAME_POSITION:
+            if site is None or math.hypot(site.x - sensor.x, site.y - sensor.y) > SAME_POSITION:
                 yield f"the sensor at ({sensor.x:.10g}, {sensor.y:.10g}) is not on site {sensor.site}"
     if point.lower_bound > point.cost:
         yield f"its lower_bound, {point.lower_bound}, is above its cost, {point.cost}"

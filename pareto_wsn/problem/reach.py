@@ -12,16 +12,16 @@ def row(matrix: csr_array, index: int) -> NDArray[np.int32]:
 
 
 def in_stock(placements: Placements) -> NDArray[np.bool_]:
-    return np.tile(np.array(placements.stock) > 0, placements.n_sites)
+    return placements.usable.copy()
 
 
 def hops_from_sink(placements: Placements, allowed: NDArray[np.bool_]) -> NDArray[np.int64]:
     """The fewest links from the sink to each placement through `allowed` ones; 0 where there is no route."""
     hops = np.zeros(len(placements), dtype=np.int64)
-    layer, distance = np.flatnonzero(placements.at_sink & allowed), 1
+    layer, distance = np.flatnonzero(placements.rooted & allowed), 1
     while len(layer):
         hops[layer] = distance
         reached = np.zeros(len(placements), dtype=np.bool_)
-        reached[placements.links[layer].indices] = True
+        reached[placements.children[layer].indices] = True
         layer, distance = np.flatnonzero(reached & allowed & (hops == 0)), distance + 1
     return hops

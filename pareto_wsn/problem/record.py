@@ -12,6 +12,7 @@ from pareto_wsn.errors import InputError
 from pareto_wsn.problem import limits
 from pareto_wsn.problem.faults import capped, explain, shown
 
+MISSING = object()  # stands in for an optional number that another key makes necessary
 _MOST_DIGITS = 60  # on either side of the point; `plain` would spell out 1e999999999
 
 
@@ -26,6 +27,8 @@ def plain(amount: Decimal) -> Decimal:
 def _number(value: Any) -> Any:
     if type(value) is float:
         return value
+    if value is MISSING:
+        raise ValueError("is missing")
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, bool):
@@ -74,6 +77,7 @@ Coordinate = Annotated[float, Numeric, AfterValidator(_length)]
 Range = Annotated[float, Field(ge=0), Numeric, AfterValidator(_length)]
 Length = Annotated[float, Field(gt=0), Numeric, AfterValidator(_length)]
 Whole = Annotated[int, Field(ge=0), Numeric]
+Floor = Annotated[int, Field(ge=-10_000, le=10_000), Numeric]
 Money = Annotated[Decimal, Field(ge=0, allow_inf_nan=False), Numeric, AfterValidator(_money)]
 Name = Annotated[str, BeforeValidator(_name)]
 Extra = Annotated[dict[str, Any], AfterValidator(storable)]

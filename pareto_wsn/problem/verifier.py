@@ -1,76 +1,135 @@
-"""Checks a deployment from coordinates alone. It shares only `within` with the engines."""
+"""Checks a deployment against the instance itself. Of the engines' rules it shares only `within`."""
 
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
-from pareto_wsn.problem.geometry import within
-from pareto_wsn.problem.instance import Instance, SensorType, Site
-from pareto_wsn.problem.sensor import SAME_POSITION, Sensor
+from pareto_wsn.problem.instance import Instance, SensorType
+from pareto_wsn.problem.places import Place
+from pareto_wsn.problem.sensor import Sensor, SiteFinder, label
+from pareto_wsn.problem.verifier_paths import Paths
 
 
 def verify(instance: Instance, sensors: Sequence[Sensor]) -> list[str]:
-    """Every reason why the sensors are not a feasible deployment; empty if they are one."""
-    catalogue = {kind.name: kind for kind in instance.types}
-    unknown = [s for s in sensors if s.type not in catalogue]
-    if unknown:
-        return [f"sensor {_label(s)} has the unknown type {s.type!r}" for s in unknown]
-    kinds = [catalogue[sensor.type] for sensor in sensors]
-    return [
-        *_site_faults(instance, sensors),
-        *_stock_faults(kinds),
-        *_coverage_faults(instance, sensors, kinds),
-        *_route_faults(instance, sensors, kinds),
-    ]
+    """Every reason why buying these sensors gives no feasible deployment; empty if it gives one."""
+    return Verifier(instance).faults(sensors)
 
 
-def _label(place: Sensor | Site) -> str:
-    position = f"at ({place.x:.10g}, {place.y:.10g})"
-    return f"{place.id!r} {position}" if place.id else position
+class _Node(NamedTuple):
+    sensor: Sensor | Place  # as messages name it
+    place: Sensor | Place
+    kind: SensorType
 
 
-def _site_faults(instance: Instance, sensors: Sequence[Sensor]) -> Iterator[str]:
-    tree = KDTree(instance.site_positions())
-    taken: set[int] = set()
-    for sensor in sensors:
-        sites = set(tree.query_ball_point((sensor.x, sensor.y), SAME_POSITION))
-        if not sites:
-            yield f"sensor {_label(sensor)} is not on a site"
-        elif sites <= taken:
-            yield f"sensor {_label(sensor)} shares its site with another sensor"
-        else:
-            taken.add(min(sites - taken))
+class Verifier:
+    """Keeps what it has worked out, so that many deployments of one instance are checked quickly."""
 
+    def __init__(self, instance: Instance) -> None:
+        self._instance, self._finder, self._paths = instance, SiteFinder(instance), Paths(instance)
+        self._types = {kind.name: kind for kind in instance.types}
+        self._installed = [_Node(s, s, self._types[s.installed]) for s in instance.sites if s.installed]
+        self._needs = instance.demands()
 
-def _stock_faults(kinds: list[SensorType]) -> Iterator[str]:
-    for kind, used in Counter(kinds).items():
-        if kind.stock is not None and used > kind.stock:
-            yield f"type {kind.name!r} is used {used} times, but its stock is {kind.stock}"
+    def faults(self, sensors: Sequence[Sensor]) -> list[str]:
+        return list(self._faults(sensors))
 
+    def accepts(self, sensors: Sequence[Sensor]) -> bool:
+        return not any(self._faults(sensors))
 
-def _coverage_faults(instance: Instance, sensors: Sequence[Sensor], kinds: list[SensorType]) -> Iterator[str]:
-    xs, ys = instance.target_positions().T
-    seen_by = np.zeros(len(xs), dtype=int)
-    for sensor, kind in zip(sensors, kinds, strict=True):
-        seen_by += within(np.hypot(xs - sensor.x, ys - sensor.y), kind.sensing)
-    needs = instance.demands()
-    for index in np.flatnonzero(seen_by < needs):
-        label = _label(instance.targets[index])
-        yield f"target {label} is covered by {seen_by[index]} sensors, but needs {needs[index]}"
+    def _faults(self, sensors: Sequence[Sensor]) -> Iterator[str]:
+        if unknown := [s for s in sensors if s.type not in self._types]:
+            yield from (f"sensor {label(s)} has the unknown type {s.type!r}" for s in unknown)
+            return
+        sites = self._finder.sites_of(sensors)
+        yield from self._site_faults(sensors, sites)
+        yield from self._stock_faults(sensors)
+        nodes = self._installed.copy()
+        nodes[:0] = (
+            _Node(sensor, sensor if site is None else self._instance.sites[site], self._types[sensor.type])
+            for sensor, site in zip(sensors, sites, strict=True)
+        )
+        yield from self._coverage_faults(nodes)
+        yield from self._route_faults(nodes)
 
+    def _site_faults(self, sensors: Sequence[Sensor], sites: list[int | None]) -> Iterator[str]:
+        taken: set[int | None] = set()
+        for sensor, index in zip(sensors, sites, strict=True):
+            if index is None:
+                yield f"sensor {label(sensor)} is not on a site"
+            elif index in taken:
+                yield f"sensor {label(sensor)} shares its site with another sensor"
+            elif (site := self._instance.sites[index]).installed:
+                yield f"sensor {label(sensor)} shares its site with the installed {site.installed!r}"
+            elif site.allow is not None and sensor.type not in site.allow:
+                yield f"sensor {label(sensor)} is of type {sensor.type!r}, which its site does not allow"
+            taken.add(index)
 
-def _route_faults(instance: Instance, sensors: Sequence[Sensor], kinds: list[SensorType]) -> Iterator[str]:
-    xs, ys = np.array([s.x for s in sensors]), np.array([s.y for s in sensors])
-    radios = np.array([kind.radio for kind in kinds])
-    sink = instance.sink
-    waiting = np.ones(len(sensors), dtype=bool)
-    reached = [(sink.x, sink.y, math.inf if sink.radio is None else sink.radio)]
-    for x, y, radio in reached:
-        linked = waiting & within(np.hypot(xs - x, ys - y), np.minimum(radios, radio))
-        waiting &= ~linked
-        reached += zip(xs[linked], ys[linked], radios[linked], strict=True)
-    for index in np.flatnonzero(waiting).tolist():
-        yield f"sensor {_label(sensors[index])} has no route to the sink"
+    def _stock_faults(self, sensors: Sequence[Sensor]) -> Iterator[str]:
+        for name, used in Counter(sensor.type for sensor in sensors).items():
+            if (stock := self._types[name].stock) is not None and used > stock:
+                yield f"type {name!r} is used {used} times, but its stock is {stock}"
+
+    def _coverage_faults(self, nodes: list[_Node]) -> Iterator[str]:
+        targets, share = self._instance.targets, self._instance.cover_share
+        seen_by = np.zeros(len(targets), dtype=int)
+        for node in nodes:
+            if node.kind.sensing is not None:
+                seen_by[self._paths.sensed(node.place, node.kind.sensing)] += 1
+        short = np.flatnonzero(seen_by < self._needs).tolist()
+        for index in short:
+            if share is None or targets[index].required:
+                name, need = label(targets[index]), self._needs[index]
+                yield f"target {name} is covered by {seen_by[index]} sensors, but needs {need}"
+        if share is not None:
+            weights = [Decimal(1) if target.weight is None else target.weight for target in targets]
+            total = sum(Fraction(weight) * times for weight, times in Counter(weights).items())
+            covered = total - sum(Fraction(weights[index]) for index in short)
+            if covered < Fraction(share) * total:
+                yield (
+                    f"the targets that are covered weigh {float(covered):.10g} of {float(total):.10g}, "
+                    f"less than the cover share of {share}"
+                )
+
+    def _route_faults(self, nodes: list[_Node]) -> Iterator[str]:
+        instance, sinks = self._instance, self._instance.all_sinks
+        places = [*(node.place for node in nodes), *sinks]
+        radios = [
+            *(node.kind.radio for node in nodes),
+            *(math.inf if s.radio is None else s.radio for s in sinks),
+        ]
+        linked = self._paths.linked(places, np.array(radios), len(nodes))
+        ends = [i for i, node in enumerate(nodes) if node.kind.gateway] + list(range(len(nodes), len(places)))
+        forwards = [node.kind.relays for node in nodes] + [True] * len(sinks)
+
+        def routes(failed: int | None = None) -> tuple[dict[int, int], set[int]]:
+            """The hops of all that have a route, and who forwards on those routes."""
+            hops, used = {end: 0 for end in ends if end != failed}, set()
+            for parent in (queue := list(hops)):
+                for child in linked[parent] if forwards[parent] else ():
+                    if child not in hops and child != failed:
+                        hops[child] = hops[parent] + 1
+                        used.add(parent)
+                        queue.append(child)
+            return hops, used
+
+        hops, used = routes()
+        end = "the sink" if len(sinks) == 1 else "a sink"
+        if any(kind.gateway for kind in instance.types):
+            end = f"{end} or a gateway" if sinks else "a gateway"
+        names = [
+            f"{'' if isinstance(n.sensor, Sensor) else 'installed '}sensor {label(n.sensor)}" for n in nodes
+        ]
+        for index, name in enumerate(names):
+            if index not in hops:
+                yield f"{name} has no route to {end}"
+            elif instance.max_hops is not None and hops[index] > instance.max_hops:
+                yield f"{name} is {hops[index]} hops from {end}, but max_hops is {instance.max_hops}"
+        for index in sorted(used - set(range(len(nodes), len(places)))) if instance.routes == 2 else ():
+            if lost := len(hops) - 1 - len(routes(index)[0]):
+                others = "another sensor has" if lost == 1 else f"{lost} others have"
+                yield f"if {names[index]} fails, {others} no route to {end}"

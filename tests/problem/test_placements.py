@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from pareto_wsn import Instance, generate
-from pareto_wsn.problem import placements as module
+from pareto_wsn.problem import limits, propagation, relation
 from pareto_wsn.problem.placements import Placements
 from tests.inputs import BASE, TYPE, refusal
 from tests.support import random_instance
@@ -15,8 +15,8 @@ from tests.support import random_instance
 @pytest.mark.parametrize("batch", [7, 250_000])
 @pytest.mark.parametrize("seed", range(15))
 def test_the_matrices_follow_the_definition(seed, batch, monkeypatch):
-    monkeypatch.setattr(module, "_BATCH", batch)
-    monkeypatch.setattr(module, "_BLOCK", batch)
+    monkeypatch.setattr(relation, "_BATCH", batch)
+    monkeypatch.setattr(propagation._Space, "BLOCK", batch)
     instance = random_instance(seed, sites=12, targets=9, side=7)
     placements, sink = Placements.of(instance), instance.sink
     placed = [(site, kind) for site in instance.sites for kind in instance.types]
@@ -70,7 +70,7 @@ def test_too_many_pairs_are_refused_before_they_are_listed():
 
 
 def test_too_many_cover_pairs_are_refused(monkeypatch):
-    monkeypatch.setattr(module.limits, "COVER_PAIRS", 100)
+    monkeypatch.setattr(limits, "COVER_PAIRS", 100)
     assert "more cover pairs than the limit of 100" in refusal(Placements.of, generate())
 
 

@@ -27,10 +27,12 @@ def paper_model(instance: Instance, placements: Placements, clock: Clock) -> pyo
     model = placement_model("paper", placements, range(len(placements)))
     positions = instance.site_positions()
     sites, targets = range(len(positions)), range(placements.n_targets)
-    apart = cdist(np.vstack([positions, [[instance.sink.x, instance.sink.y]]]), positions)
+    apart = cdist(np.vstack([positions, [[instance.all_sinks[0].x, instance.all_sinks[0].y]]]), positions)
     to_target = cdist(instance.target_positions(), positions)
     radios = np.array([kind.radio for kind in instance.types])
-    sink_radios = radios if instance.sink.radio is None else np.minimum(radios, instance.sink.radio)
+    sink_radios = (
+        radios if instance.all_sinks[0].radio is None else np.minimum(radios, instance.all_sinks[0].radio)
+    )
     sensing = np.array([kind.sensing for kind in instance.types])
     most = min(len(sites), sum(placements.stock))
 

@@ -13,7 +13,8 @@ from scipy.spatial import KDTree
 from pareto_wsn.errors import InputError
 from pareto_wsn.files.tables.cells import clean
 from pareto_wsn.problem.faults import closest
-from pareto_wsn.problem.instance import Instance, Latitude, Longitude, Site
+from pareto_wsn.problem.instance import Instance
+from pareto_wsn.problem.places import Latitude, Longitude, Site
 from pareto_wsn.problem.record import Coordinate, Extra, Name, Record, Whole
 from pareto_wsn.problem.sensor import SAME_POSITION, Sensor
 

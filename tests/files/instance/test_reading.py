@@ -58,7 +58,7 @@ def test_a_cost_keeps_more_digits_than_a_float_holds(tmp_path):
         ("a.json", "[" * 100_000, "limit"),
         ("a.json", "[" * 40 + "]" * 40, "limit"),
         ("a.json", "[1]", "is not an instance"),
-        ("a.json", '{"format": 2, "other": 1}', "format: 2 is newer"),
+        ("a.json", '{"format": 3, "other": 1}', "format: 3 is newer"),
         ("a.json", '{"points": [], "instance": {}}', "is a front, not an instance"),
         ("a.json", json.dumps(BASE | {"sites": 3}), "sites: 3 is neither a list nor the name of a file"),
         ("a.json", json.dumps(BASE | {"sites": "posts.csv"}), "posts.csv: no such file"),
