@@ -4,8 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from statistics import fmean
 from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from pareto_wsn.network import failures
 from pareto_wsn.network.disjoint_routes import disjoint_routes
@@ -20,7 +22,7 @@ from pareto_wsn.problem.sensor import Sensor
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """Each part is computed when first asked for. Sensors are numbered in the order they were given."""
+    """Each part is computed when first asked for. Sensors are numbered as given, then those installed."""
 
     network: Network
     settings: NetworkSettings
@@ -33,17 +35,19 @@ class Analysis:
     def fewest_hop_tree(self) -> Tree:
         return routing_tree(self.network, self.settings, "fewest-hop")
 
-    @property
+    @cached_property
     def tree(self) -> Tree:
         """The tree of the settings' routing, on which lifetime and battery changes rest."""
-        return self.fewest_hop_tree if self.settings.routing == "fewest-hop" else self.least_energy_tree
+        return routing_tree(self.network, self.settings)
 
     @cached_property
     def best_lifetime_days(self) -> float | None:
-        """The lifetime of the best possible routing; None if the LP solver fails."""
+        """The lifetime of the best possible routing; None if no tree has one, or the LP solver fails."""
         from pareto_wsn.network.lifetime import best_lifetime_days  # loads HiGHS
 
-        start = max(self.least_energy_tree, self.fewest_hop_tree, key=lambda tree: tree.lifetime_days)
+        start = max(self.least_energy_tree, self.fewest_hop_tree, key=lambda tree: tree.lifetime_days or 0)
+        if start.lifetime_days is None:
+            return None
         days = best_lifetime_days(self.network, self.settings, start)
         # Where a tree is the best routing, rounding can leave the LP a hair below it.
         return None if days is None else max(days, start.lifetime_days)
@@ -59,7 +63,7 @@ class Analysis:
         return failures.single_failures(self.network)
 
     @property
-    def worst_failure(self) -> Failure:
+    def worst_failure(self) -> Failure | None:
         return failures.worst_failure(self.failures)
 
     @property
@@ -82,40 +86,47 @@ class Analysis:
 
     def metrics(self, *, thorough: bool = True) -> dict[str, Any]:
         """The figures that a front's point stores. Without `thorough`, only those that are quick."""
-        network, tree = self.network, self.tree
-        used = Counter(sensor.type for sensor in network.sensors)
-        quick = {
+        network, tree, worst, cost = self.network, self.tree, self.worst_failure, self.overall_cost
+        used = Counter(sensor.type for sensor in network.sensors[: network.bought])
+        known = network.has_lengths
+        lengths = network.lengths if known else network.lengths[:0]
+        figures = {
             "mix": {kind.name: used[kind.name] for kind in network.instance.types},
-            "mean_degree": float(network.degrees.mean()),
-            "mean_edge_length": float(network.lengths.mean()),
-            "longest_link": float(network.lengths.max()),
+            "mean_degree": _mean(network.degrees),
+            "mean_edge_length": _mean(lengths),
+            "longest_link": float(lengths.max()) if len(lengths) else None,
             "max_hops": int(network.hops.max()),
-            "mean_hops": float(network.hops[:-1].mean()),
+            "mean_hops": _mean(network.hops[:-1]),
             "cut_sensors": len(network.cut_sensors),
-            "coverage_redundancy": float(network.coverage[network.demands > 0].mean()),
+            "coverage_redundancy": _mean(network.coverage[network.demands > 0]),
             "energy_per_round_joules": tree.energy_per_round,
-            "max_load": max(tree.load),
+            "max_load": max(tree.load, default=0),
             "lifetime_days": tree.lifetime_days,
-            "worst_dark_targets": len(self.worst_failure.dark),
-            "battery_changes": self.overall_cost.battery_changes,
-            "overall_cost": float(self.overall_cost.total),
+            "worst_dark_targets": len(worst.dark) if worst else 0,
+            "battery_changes": cost.battery_changes if known else None,
+            "overall_cost": float(cost.total) if known or not self.settings.battery_change_cost else None,
         }
-        if not thorough:
-            return quick
-        return quick | {
-            "min_disjoint_routes": min(self.disjoint_routes),
-            "mean_disjoint_routes": fmean(self.disjoint_routes),
-            "best_lifetime_days": self.best_lifetime_days,
-            "expected_coverage": self.expected_coverage.mean,
-            "expected_coverage_low": self.expected_coverage.low,
-            "expected_coverage_high": self.expected_coverage.high,
-        }
+        if network.instance.cover_share is not None:
+            figures |= {"uncovered_targets": len(network.uncovered), "covered_share": network.covered_share}
+        if thorough:
+            figures |= {
+                "min_disjoint_routes": min(self.disjoint_routes, default=None),
+                "mean_disjoint_routes": _mean(np.array(self.disjoint_routes)),
+                "best_lifetime_days": self.best_lifetime_days,
+                "expected_coverage": self.expected_coverage.mean,
+                "expected_coverage_low": self.expected_coverage.low,
+                "expected_coverage_high": self.expected_coverage.high,
+            }
+        # A lifetime that exists but was not found stays, as None.
+        unsolved = "best_lifetime_days" if tree.lifetime_days else None
+        return {key: value for key, value in figures.items() if value is not None or key == unsolved}
 
     def per_sensor(self) -> list[dict[str, Any]]:
-        """A row for each sensor, ready for `pandas.DataFrame`. A `parent` of None is the sink."""
+        """A row for each sensor, ready for `pandas.DataFrame`. A `parent` of None is a sink or a backhaul."""
         network, tree, degrees = self.network, self.tree, self.network.degrees.tolist()
-        return [
-            {
+        described, rows = network.instance.format > 1, []
+        for node, (sensor, failure) in enumerate(zip(network.sensors, self.failures, strict=True)):
+            row = {
                 "sensor": node,
                 **sensor.model_dump(include={"id", "x", "y", "type"}),
                 "degree": degrees[node],
@@ -123,20 +134,30 @@ class Analysis:
                 "parent": None if tree.parent[node] == network.sink else tree.parent[node],
                 "hops": tree.hops[node],
                 "load": tree.load[node],
-                "energy_joules": tree.energy[node],
-                "battery_days": tree.battery_days[node],
+            }
+            if network.has_lengths:
+                days = None if network.gateway[node] else tree.battery_days[node]
+                row |= {"energy_joules": tree.energy[node], "battery_days": days}
+            row |= {
                 "cuts_off": list(failure.cut_off),
                 "dark_targets": list(failure.dark),
                 "short_targets": list(failure.short),
             }
-            for node, (sensor, failure) in enumerate(zip(network.sensors, self.failures, strict=True))
-        ]
+            if described:
+                sink = int(network.sink_of[node]) if row["hops"] == 1 and row["parent"] is None else None
+                row |= {"sink": sink, "installed": node >= network.bought, "floor": sensor.floor or 0}
+            rows.append(row)
+        return rows
+
+
+def _mean(values: NDArray) -> float | None:
+    return float(values.mean()) if len(values) else None
 
 
 def analyse(
     instance: Instance, sensors: Sequence[Sensor], settings: NetworkSettings | None = None
 ) -> Analysis:
-    """Judge sensors as a network. Raises InputError unless each has a known type and a route to the sink."""
+    """Judge the sensors bought, with those installed. Raises InputError unless each has a type and a route."""
     network = Network.of(instance, sensors)
     network.require_routes()
     return Analysis(network, settings or NetworkSettings())

@@ -50,12 +50,16 @@ class Rows(dict[int, int]):
 
 
 class Links(Rows):
-    """Each node's neighbours. The nodes are the placements and, after them, the sink."""
+    """Each node's neighbours. The nodes are the placements and, after them, the sink.
+
+    The sink stands for all sinks, and is the neighbour of every gateway too.
+    """
 
     def __init__(self, placements: Placements) -> None:
         super().__init__(placements.links)
         self.sink = len(placements)
-        self._at_sink = placements.at_sink
+        self.end_devices = mask_bits(~placements.relays)
+        self._at_sink = placements.rooted
 
     def _read(self, row: int) -> int:
         if row == self.sink:
@@ -73,7 +77,19 @@ class Links(Rows):
         return reached, around
 
     def cuts(self, nodes: int) -> list[tuple[int, int]]:
-        """(cut sensor, a connected part that it cuts off) for every such part of a connected deployment."""
+        """(cut sensor, a connected part that it cuts off), naming every cut sensor of a deployment.
+
+        A part is of relays, or is an end device whose only parent is that sensor.
+        """
+        devices, relays = nodes & self.end_devices, nodes & ~self.end_devices | 1 << self.sink
+        found = self._relay_cuts(relays)
+        for device in members(devices):
+            parents = self[device] & relays
+            if parents.bit_count() == 1 and not parents >> self.sink:
+                found.append((parents.bit_length() - 1, 1 << device))
+        return found
+
+    def _relay_cuts(self, nodes: int) -> list[tuple[int, int]]:
         found = []
         waiting = nodes & ~(1 << self.sink)
         earlier = 0

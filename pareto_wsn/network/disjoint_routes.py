@@ -9,7 +9,8 @@ so each is cut short by what earlier ones showed:
 - If only f < k such paths exist, f sensors separate it from all of the sink's neighbours. So it has f routes,
   and no sensor on its side of them has more.
 
-A sensor's own link to the sink is one more route. Sets of sensors are the bits of an integer.
+A sensor's own link to a sink, or its backhaul, is one more route. Only relays are anybody's neighbours.
+Sets of sensors are the bits of an integer.
 """
 
 from itertools import pairwise
@@ -17,18 +18,24 @@ from itertools import pairwise
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from pareto_wsn.network.bitsets import Rows, as_bits, members
+from pareto_wsn.network.bitsets import Rows, as_bits, mask_bits, members
 from pareto_wsn.network.graph import Network
 
 
 def disjoint_routes(network: Network) -> tuple[int, ...]:
     # Sensors are numbered anew, rising towards the sink, so that a set's highest bit is the one to try first.
     sink = network.sink
-    order = np.lexsort((-dijkstra(network.weighted(network.lengths), indices=sink), -network.hops))
+    arcs = network.outward
+    away = dijkstra(network.matrix(arcs, arcs.distance), indices=sink)
+    order = np.lexsort((-away, -network.hops))  # stable, so the sink stays last
+    new = np.argsort(order)
+    relays = mask_bits(network.relays[order[:sink]])
+    at_sink = as_bits(new[arcs.second[arcs.first == sink]].tolist())
     rows = Rows(network.adjacency[order][:, order[:sink]])
-    *near, at_sink = (rows[node] for node in range(sink + 1))
-    routes = np.minimum(network.degrees[order[:sink]], at_sink.bit_count()).tolist()  # at most, so far
-    safe = [at_sink] * (max(routes) + 1)
+    near = [rows[node] & relays for node in range(sink)]
+    # At most, so far.
+    routes = [min(near[s].bit_count() + (at_sink >> s & 1), at_sink.bit_count()) for s in range(sink)]
+    safe = [at_sink] * (max(routes, default=0) + 1)
     for sensor in sorted(range(sink), key=lambda sensor: (-routes[sensor], -sensor)):
         direct, most = at_sink >> sensor & 1, routes[sensor]
         paths, enclosed = _fan(near, sensor, safe[most] & ~(1 << sensor), most - direct)
@@ -37,7 +44,7 @@ def disjoint_routes(network: Network) -> tuple[int, ...]:
             routes[other] = min(routes[other], found)
         for k in range(found + 1):
             safe[k] |= 1 << sensor
-    return tuple(routes[new] for new in np.argsort(order[:sink]))
+    return tuple(routes[sensor] for sensor in new[:sink])
 
 
 def _fan(near: list[int], source: int, ends: int, wanted: int) -> tuple[int, int]:

@@ -51,8 +51,8 @@ def single_failures(network: Network) -> tuple[Failure, ...]:
     return tuple(failures)
 
 
-def worst_failure(failures: tuple[Failure, ...]) -> Failure:
-    return max(failures, key=lambda failure: (len(failure.dark), len(failure.short), len(failure.cut_off)))
+def worst_failure(failures: tuple[Failure, ...]) -> Failure | None:
+    return max(failures, key=lambda one: (len(one.dark), len(one.short), len(one.cut_off)), default=None)
 
 
 def expected_coverage(network: Network, settings: NetworkSettings) -> tuple[Estimate, Estimate]:
@@ -67,7 +67,8 @@ def expected_coverage(network: Network, settings: NetworkSettings) -> tuple[Esti
     demands = network.demands[needed, None].astype(whole)
     draw = np.random.default_rng(settings.seed)
     # Draws go to sensors by position, so that the order of a plan's rows does not change the figures.
-    turn = np.argsort(np.lexsort(network.positions[:-1].T))
+    sites = [site or 0 for site in network.model.finder.sites_of(network.sensors)]
+    turn = np.argsort(np.lexsort((sites, *network.positions[:-1].T)))
     batch = max(BATCH_CELLS // max(watchers.shape), 1)
     sensed, satisfied = [], []
     for done in range(0, settings.failure_samples, batch):
@@ -84,12 +85,14 @@ def _with_a_route(network: Network, alive: NDArray[np.bool_]) -> NDArray[np.uint
     """Sensor x sample: who reaches the sink. Each sample is one bit, so one search serves them all."""
     packed = np.packbits(alive, axis=1)
     waiting = [int.from_bytes(row.tobytes()) for row in packed] + [0]
-    news = [0] * network.sink + [-1]  # samples in which a node was reached since it last told its neighbours
+    news = [0] * network.sink + [-1]  # samples in which a node was reached since it last told its children
+    arcs = network.matrix(network.outward, network.outward.distance)
+    children, starts = arcs.indices.tolist(), arcs.indptr.tolist()
     queue = deque([network.sink])
     while queue:
         node = queue.popleft()
         told, news[node] = news[node], 0
-        for other in network.neighbours[node]:
+        for other in children[starts[node] : starts[node + 1]]:
             if reached := waiting[other] & told:
                 waiting[other] ^= reached
                 if not news[other]:

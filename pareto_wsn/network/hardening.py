@@ -10,12 +10,12 @@ from typing import Literal
 from pareto_wsn.errors import InputError, ProofError
 from pareto_wsn.network.bitsets import members
 from pareto_wsn.network.detours import Detours
-from pareto_wsn.network.graph import Network, label
+from pareto_wsn.network.graph import Network
 from pareto_wsn.network.hardening_model import hardening_model, solve_relaxation
 from pareto_wsn.problem.deployment import cost_of, deployment_of, sensors_of
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.problem.placements import Placements
-from pareto_wsn.problem.sensor import Sensor
+from pareto_wsn.problem.sensor import Sensor, label
 from pareto_wsn.problem.verifier import verify
 from pareto_wsn.runtime.clock import Clock
 

@@ -3,8 +3,8 @@
 With f[a] the packets that arc a carries in an average round, and z the largest drain on any battery:
 
     minimise z
-    out(i) - in(i) = 1                                         for each sensor i
-    sum of send[a] f[a] over a out of i + receive in(i) <= z   for each sensor i
+    out(i) - in(i) = 1                                         for each sensor i but the gateways
+    sum of send[a] f[a] over a out of i + receive in(i) <= z   likewise
 
 The LP starts with one tree's arcs, and takes in others only while their reduced cost is negative.
 """
@@ -25,14 +25,16 @@ TOLERANCE = 1e-9
 
 def best_lifetime_days(network: Network, settings: NetworkSettings, start: Tree) -> float | None:
     """The LP's optimum, found from the tree `start`; None if the solver fails."""
-    n = network.sink
-    sending = network.tails != n
-    tails, heads = network.tails[sending], network.heads[sending]
-    send, receive = send_energy(network.lengths[sending], settings), receive_energy(settings)
-    entering = np.flatnonzero(np.array(start.parent)[tails] == heads)
+    on_battery = np.append(~network.gateway[:-1], False)
+    n, row = int(on_battery.sum()), on_battery.cumsum() - 1
+    parents, children, lengths = network.outward.where(on_battery[network.outward.second])
+    tails, heads = row[children], row[parents]
+    send, receive = send_energy(lengths, settings), receive_energy(settings)
+    entering = np.flatnonzero(np.array(start.parent)[children] == parents)
     # In this unit of energy, the solver's tolerances suit any settings.
-    unit = (np.array(start.load) * send[entering]).max() / max(start.load)
-    arcs, relayed = np.arange(len(tails)), np.flatnonzero(heads != n)
+    loads = np.array(start.load)[children[entering]]
+    unit = (loads * send[entering]).max() / loads.max()
+    arcs, relayed = np.arange(len(tails)), np.flatnonzero(on_battery[parents])
     ones = np.ones(len(relayed))
     values = np.concatenate([np.ones(len(arcs)), send / unit, -ones, ones * receive / unit])
     rows = np.concatenate([tails, n + tails, heads[relayed], n + heads[relayed]])

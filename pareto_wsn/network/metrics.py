@@ -24,6 +24,7 @@ LABELS = {
     "battery_changes": "Battery changes",
     "overall_cost": "Overall cost",
 }
+SHARE_LABELS = {"uncovered_targets": "Uncovered targets", "covered_share": "Covered share"}
 THOROUGH_LABELS = {
     "min_disjoint_routes": "Fewest disjoint routes",
     "mean_disjoint_routes": "Mean disjoint routes",
@@ -41,5 +42,8 @@ def point_metrics(
     *,
     thorough: bool = False,
 ) -> dict[str, Any]:
-    """The keys of LABELS, and if `thorough` those of THOROUGH_LABELS, which take some ten times longer."""
+    """The keys of LABELS, and if `thorough` those of THOROUGH_LABELS, which take some ten times longer.
+
+    A cover share adds those of SHARE_LABELS. Figures that the network does not have are left out.
+    """
     return analyse(instance, sensors, settings).metrics(thorough=thorough)

@@ -17,7 +17,7 @@ ROUNDING = 1 - 1e-12
 
 @dataclass(frozen=True)
 class OverallCost:
-    """Amounts are in the instance's money, and exact."""
+    """Amounts are in the instance's money, and exact. With no lengths of links, no battery is counted."""
 
     hardware: Decimal
     installation: Decimal
@@ -35,9 +35,9 @@ def overall_cost(
     horizon = settings.horizon_years * DAYS_PER_YEAR
     # The first battery comes with the sensor, and one that dies just as the horizon ends is not changed.
     changes = sum(max(math.ceil(horizon / days * ROUNDING) - 1, 0) for days in tree.battery_days)
-    hardware = cost_of(network.instance, network.sensors)
+    hardware = cost_of(network.instance, network.sensors[: network.bought])
     with localcontext(prec=500):
-        installation = plain(len(network.sensors) * settings.installation_cost)
+        installation = plain(network.bought * settings.installation_cost)
         batteries = plain(changes * settings.battery_change_cost)
         return OverallCost(
             hardware, installation, changes, batteries, plain(hardware + installation + batteries)

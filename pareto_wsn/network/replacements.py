@@ -1,12 +1,15 @@
-"""The feasible ways to replace one or two of a deployment's sensors by as many of the same total price."""
+"""The ways to replace one or two of a deployment's sensors by as many of the same total price.
 
-from collections import defaultdict
+Every target that has its coverage keeps it, and the sensors stay linked. That end devices forward nothing,
+and the requirements on routes, are left for the caller to test.
+"""
+
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from pareto_wsn.network.bitsets import Links, Rows, mask_bits, members
+from pareto_wsn.network.bitsets import Links, Rows, as_bits, mask_bits, members
 from pareto_wsn.problem.placements import Placements
 
 DEAD_ENDS_PER_PAUSE = 8
@@ -16,7 +19,7 @@ DEAD_ENDS_PER_PAUSE = 8
 class State:
     """A feasible deployment, with the targets that have no sensor to spare and those that have one."""
 
-    chosen: int
+    chosen: int  # with the installed sensors
     mix: tuple[int, ...]
     blocked: int  # every placement on a site in use
     tight: int
@@ -31,7 +34,11 @@ class Replacements:
         self._placements, self._n_types = placements, placements.n_types
         self._covers, self._covered_by = Rows(placements.covers), Rows(placements.covered_by)
         kinds = np.arange(len(placements)) % self._n_types
-        self._of_type = [mask_bits(kinds == kind) for kind in range(self._n_types)]
+        self._of_type = [mask_bits(placements.usable & (kinds == kind)) for kind in range(self._n_types)]
+        self.installed = as_bits(map(int, placements.installed))
+        self._prices = placements.placement_prices.tolist()
+        self._priced: dict[int, int] = {}  # the placements of each price, as far as asked for
+        self._paired: dict[int, int] = {}
 
     def state(self, chosen: int) -> State:
         placements, deployment = self._placements, list(members(chosen))
@@ -39,15 +46,14 @@ class Replacements:
         sensed = np.concatenate([targets[starts[p] : starts[p + 1]] for p in deployment])
         spare = np.bincount(sensed, minlength=placements.n_targets) - placements.demand
         blocked = sum(self._site_of(placement) for placement in deployment)
-        return State(
-            chosen, placements.mix(deployment), blocked, mask_bits(spare == 0), mask_bits(spare == 1)
-        )
+        mix = placements.mix(members(chosen & ~self.installed))
+        return State(chosen, mix, blocked, mask_bits(spare == 0), mask_bits(spare == 1))
 
     def of(self, state: State, group: tuple[int, ...]) -> Iterator[int]:
         """The other deployments that replace `group`. A 0 among them is only a chance to pause."""
-        prices, n_types = self._placements.prices, self._n_types
+        prices, n_types = self._prices, self._n_types
         left = [stock - used for stock, used in zip(self._placements.stock, state.mix, strict=True)]
-        rest, free, price = state.chosen, ~state.blocked, self._placements.price(group)
+        rest, free, price = state.chosen, ~state.blocked, sum(prices[placement] for placement in group)
         for placement in group:
             left[placement % n_types] += 1
             rest ^= 1 << placement
@@ -57,7 +63,7 @@ class Replacements:
         parts = self._parts(rest)
         if len(group) == 1:
             needed = state.tight & self._covers[group[0]]
-            for last in self._finishing(self._priced(left)[price] & free, needed, parts):
+            for last in self._finishing(self._at_price(price) & self._in_stock(left) & free, needed, parts):
                 yield rest | 1 << last
             return
 
@@ -67,12 +73,13 @@ class Replacements:
         # One of the new pair covers any given target in need, and one links to any given part. Call it first.
         in_need = twice or once
         pool = free & (self._covered_by[in_need.bit_length() - 1] if in_need else parts[-1])
+        pool &= self._halves_of(price)
         for kind in range(n_types):
             after = [count - (k == kind) for k, count in enumerate(left)]
-            seconds = self._priced(after)[price - prices[kind]] & free
-            if not left[kind] or not seconds:
-                continue
-            for index, first in enumerate(members(pool & self._of_type[kind]), 1):
+            stocked = self._in_stock(after) & free
+            firsts = members(pool & self._of_type[kind] if left[kind] else 0)
+            pairs = ((first, self._at_price(price - prices[first]) & stocked) for first in firsts)
+            for index, (first, seconds) in enumerate((pair for pair in pairs if pair[1]), 1):
                 if not twice & ~self._covers[first]:
                     needed = twice | once & ~self._covers[first]
                     fitting = seconds & ~self._site_of(first)
@@ -113,13 +120,20 @@ class Replacements:
             parts.append(around)
         return parts
 
-    def _priced(self, left: list[int]) -> dict[int, int]:
-        """The placements of each price whose type is in stock."""
-        priced: dict[int, int] = defaultdict(int)
-        for price, count, placements in zip(self._placements.prices, left, self._of_type, strict=True):
-            if count > 0:
-                priced[price] |= placements
-        return priced
+    def _in_stock(self, left: list[int]) -> int:
+        return sum(placements for count, placements in zip(left, self._of_type, strict=True) if count > 0)
+
+    def _at_price(self, price: int) -> int:
+        if price not in self._priced:
+            self._priced[price] = mask_bits(self._placements.placement_prices == price)
+        return self._priced[price]
+
+    def _halves_of(self, price: int) -> int:
+        """The placements that add up to the price with some other."""
+        if price not in self._paired:
+            prices = self._placements.placement_prices
+            self._paired[price] = mask_bits(np.isin(price - prices, prices))
+        return self._paired[price]
 
     def _site_of(self, placement: int) -> int:
         return (1 << self._n_types) - 1 << placement - placement % self._n_types

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 from pareto_wsn.network.analyse import Analysis
 from pareto_wsn.network.distance_to_front import DistanceToFront
 from pareto_wsn.network.failures import Estimate
-from pareto_wsn.network.graph import label
 from pareto_wsn.network.overall_cost import RANKING_NOTE
 from pareto_wsn.problem.deployment import cost_of
 from pareto_wsn.problem.instance import Instance
+from pareto_wsn.problem.sensor import label
 
 if TYPE_CHECKING:
     from pareto_wsn.network.hardening import Hardening
