@@ -100,7 +100,7 @@ class Analysis:
             "cut_sensors": len(network.cut_sensors),
             "coverage_redundancy": _mean(network.coverage[network.demands > 0]),
             "energy_per_round_joules": tree.energy_per_round,
-            "max_load": max(tree.load, default=0),
+            "max_load": int(np.array(tree.load)[~network.gateway[:-1]].max(initial=0)),
             "lifetime_days": tree.lifetime_days,
             "worst_dark_targets": len(worst.dark) if worst else 0,
             "battery_changes": cost.battery_changes if known else None,

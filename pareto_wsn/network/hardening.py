@@ -2,6 +2,7 @@
 
 import math
 import threading
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -13,6 +14,8 @@ from pareto_wsn.network.detours import Detours
 from pareto_wsn.network.graph import Network
 from pareto_wsn.network.hardening_model import hardening_model, solve_relaxation
 from pareto_wsn.problem.deployment import cost_of, deployment_of, sensors_of
+from pareto_wsn.problem.diagnosis import route_end
+from pareto_wsn.problem.faults import counted
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.problem.placements import Placements
 from pareto_wsn.problem.sensor import Sensor, label
@@ -47,12 +50,13 @@ def harden(
 ) -> Hardening:
     """Add sensors on free sites, within stock, so that all survivors of any one failure reach the sink.
 
-    The plan must be feasible, and its own sensors stay as they are.
+    The plan must be feasible, but for `routes`, and its own sensors stay as they are. The added ones obey all
+    the rules of the site, and its hop limit.
     """
     if time_limit is not None and not time_limit >= 0:
         raise InputError(f"time_limit: {time_limit} is not a number of seconds, 0 or more")
     clock = Clock(stops=(stop,) if stop else ()).within(math.inf if time_limit is None else time_limit)
-    if faults := verify(instance, sensors):
+    if faults := verify(instance.changed(routes=None) if instance.routes else instance, sensors):
         raise InputError(*(f"the plan is not feasible: {fault}" for fault in faults))
     if not Network.of(instance, sensors).cut_sensors:
         return Hardening("optimal", (), Decimal(0), Decimal(0), tuple(sensors))
@@ -63,7 +67,7 @@ def harden(
         return Hardening("infeasible", reasons=reasons)
     best, bound = _close_gap(detours, best, clock)
     if bound is None:
-        return Hardening("infeasible", reasons=(_too_little_stock(instance, detours),))
+        return Hardening("infeasible", reasons=(_what_stands_in_the_way(instance, detours),))
     if best is None:
         return Hardening("partial", lower_bound=placements.money(bound))
 
@@ -82,15 +86,18 @@ def harden(
 def _close_gap(detours: Detours, best: int | None, clock: Clock) -> tuple[int | None, int | None]:
     """Solve, add the barriers that the solution misses, and repeat. The bound is None if nothing will do."""
     barriers: dict[int, None] = {}
+    shortcuts: list[tuple[int, int]] = []
     bound, added = 0, 0
-    while (
-        not clock.over() and (best is None or bound < detours.price(best)) and (cuts := detours.cuts(added))
-    ):
+    while not clock.over() and (best is None or bound < detours.price(best)):
+        cuts, far = detours.cuts(added), detours.too_far(added)
+        if not cuts and not far:
+            break
         for barrier in (barrier for cut in cuts for barrier in detours.barriers(added, cut)):
             barriers[barrier] = None
             if clock.over():
                 return best, bound
-        model = hardening_model(detours, barriers)
+        shortcuts += [(placement, sum(detours.shortcuts(added, placement))) for placement in members(far)]
+        model = hardening_model(detours, barriers, shortcuts)
         relaxed = solve_relaxation(model, clock)
         if relaxed.bound is None:
             return best, None if best is None else bound  # a known hardening overrules the solver
@@ -106,30 +113,45 @@ def _close_gap(detours: Detours, best: int | None, clock: Clock) -> tuple[int | 
 
 def _next_sum(bound: int, detours: Detours) -> int:
     """The least sum of prices in stock that is at least `bound`, if that is quick to find."""
-    prices = [price for price, left in zip(detours.placements.prices, detours.left, strict=True) if left]
+    prices = set(detours.placements.placement_prices[list(members(detours.spare))].tolist())
     sums, newest = {0}, {0}
-    while newest and len(sums) < MOST_SUMS:
+    while newest and len(sums) < MOST_SUMS and len(newest) * len(prices) < 10 * MOST_SUMS:
         newest = {total + price for total in newest if total < bound for price in prices} - sums
         sums |= newest
     return bound if newest else min((total for total in sums if total >= bound), default=bound)
 
 
 def _without_detour(instance: Instance, detours: Detours, clock: Clock) -> Iterator[str]:
-    if not detours.spare:
-        full = detours.plan.bit_count() == len(instance.sites)
+    full = detours.plan.bit_count() == len(instance.sites)
+    if full or not any(detours.left):
         yield f"no sensor can be added: the plan uses {'every site' if full else 'the whole stock'}"
         return
-    for cut in detours.cuts(0):
-        if not clock.over() and not detours.cheapest_detour(0, cut):
-            (sensor,), behind = sensors_of(instance, cut[:1]), sensors_of(instance, members(cut[1]))
-            others = f" and {len(behind) - 1} more" if len(behind) > 1 else ""
-            yield (
-                f"if sensor {label(sensor)} fails, sensor {label(behind[0])}{others} cannot reach the sink, "
-                "even with the longest radio in stock on every free site"
-            )
+    within = "" if instance.max_hops is None else f" within {counted(instance.max_hops, 'hop')}"
+    means = "the longest radio in stock on every free site"
+    if instance.format > 1:
+        means = f"all that may be bought for every free site{within}"
+    stuck: dict[int, int] = defaultdict(int)
+    for sensor, part in detours.cuts(0):
+        if not clock.over() and not detours.cheapest_detour(0, (sensor, part)):
+            stuck[sensor] |= part
+    for sensor, part in stuck.items():
+        (bridge,), behind = sensors_of(instance, [sensor]), sensors_of(instance, members(part))
+        others = f" and {len(behind) - 1} more" if len(behind) > 1 else ""
+        yield (
+            f"if sensor {label(bridge)} fails, sensor {label(behind[0])}{others} cannot reach "
+            f"{route_end(instance)}, even with {means}"
+        )
 
 
-def _too_little_stock(instance: Instance, detours: Detours) -> str:
+def _what_stands_in_the_way(instance: Instance, detours: Detours) -> str:
+    """Each cut has a detour, so it is one of the rules that the search for detours leaves out."""
     left = zip(instance.types, detours.left, strict=True)
     scarce = ", ".join(f"{count} of {kind.name!r}" for kind, count in left if kind.stock is not None)
-    return f"routes around every cut sensor exist, but need more than the stock that is left: {scarce}"
+    needs = []
+    if instance.max_hops is not None:
+        needs.append(f"a sensor more than {counted(instance.max_hops, 'hop')} away")
+    if any(kind.gateway for kind in instance.types):
+        needs.append("two sensors on one site")
+    if scarce:
+        needs.append(f"more than the stock that is left: {scarce}")
+    return f"routes around every cut sensor exist, but need {', or '.join(needs)}"

@@ -4,13 +4,14 @@
     one_per_site    sum of y[p] on a site <= 1
     within_stock    sum of y[p] of a type <= what the plan leaves of its stock
     cross_barrier   sum of y[p] in a barrier >= 1
+    within_hops     sum of y[q] over the shortcuts of p >= y[p]
 
-Every hardening crosses every barrier, so with any barriers at all the optimum is a lower bound.
+Every hardening meets every such row, so with any rows at all the optimum is a lower bound.
 """
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import pyomo.environ as pyo
@@ -29,10 +30,12 @@ class Relaxed:
     added: int | None  # None unless the solver finished
 
 
-def hardening_model(detours: Detours, barriers: Iterable[int]) -> pyo.ConcreteModel:
+def hardening_model(
+    detours: Detours, barriers: Iterable[int], shortcuts: Sequence[tuple[int, int]]
+) -> pyo.ConcreteModel:
     rows = [list(members(barrier)) for barrier in barriers]
-    used = sorted({placement for row in rows for placement in row})
-    n_types, prices = detours.placements.n_types, {p: detours.placements.price([p]) for p in used}
+    used = sorted({p for row in rows for p in row} | {p for _, near in shortcuts for p in members(near)})
+    n_types, prices = detours.placements.n_types, {p: detours.price(1 << p) for p in used}
     on_site, of_type = defaultdict(list), defaultdict(list)
     model = pyo.ConcreteModel()
     model.y = pyo.Var(used, domain=pyo.Binary)
@@ -52,6 +55,9 @@ def hardening_model(detours: Detours, barriers: Iterable[int]) -> pyo.ConcreteMo
     model.cross_barrier = pyo.Constraint(
         range(len(rows)), rule=lambda _, row: pyo.quicksum(y[p] for p in rows[row]) >= 1
     )
+    model.within_hops = pyo.ConstraintList()
+    for far, near in shortcuts:
+        model.within_hops.add(pyo.quicksum(y[p] for p in members(near)) - y[far] >= 0)
     return model
 
 

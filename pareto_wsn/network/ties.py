@@ -108,7 +108,7 @@ class _Search:
                 for other in islice(self._replacements.of(state, group), TRIES):
                     yield True
                     others += [other] if other else []
-                chosen = yield from self._any_that_passes(others, chosen)
+                chosen = yield from self._any_that_passes(others or [chosen], chosen)
             yield True
             if chosen != start:
                 yield from self._descend(chosen, self._around(chosen, start))
@@ -119,7 +119,7 @@ class _Search:
             if self._passes(other := others.pop(self._draw.randrange(len(others)))):
                 return other
             yield True
-        return self._draw.choice([otherwise])
+        return otherwise
 
     def _passes(self, chosen: int) -> bool:
         admits = self._admits
