@@ -157,7 +157,7 @@ def _mean(values: NDArray) -> float | None:
 def analyse(
     instance: Instance, sensors: Sequence[Sensor], settings: NetworkSettings | None = None
 ) -> Analysis:
-    """Judge the sensors bought, with those installed. Raises InputError unless each has a type and a route."""
+    """Judge the sensors bought, and those installed. Raises InputError unless each has a type and a route."""
     network = Network.of(instance, sensors)
     network.require_routes()
     return Analysis(network, settings or NetworkSettings())

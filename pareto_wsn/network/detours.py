@@ -27,7 +27,9 @@ class Detours:
     def __init__(self, placements: Placements, bought: Deployment) -> None:
         self.placements, self.links = placements, Links(placements)
         self.plan = as_bits(map(int, (*bought, *placements.installed)))
-        self.left = [stock - used for stock, used in zip(placements.stock, placements.mix(bought), strict=True)]
+        self.left = [
+            stock - used for stock, used in zip(placements.stock, placements.mix(bought), strict=True)
+        ]
         site, kind = np.divmod(np.arange(len(placements)), placements.n_types)
         free = placements.usable & placements.relays & ~np.isin(site, site[list(bought)])
         self._of_type = {k: mask_bits(free & (kind == k)) for k, left in enumerate(self.left) if left > 0}
@@ -61,7 +63,7 @@ class Detours:
         return found
 
     def too_far(self, added: int) -> int:
-        """Those of `added` that break the hop limit. The plan's own never do, as adding lengthens no route."""
+        """Those of `added` that break the hop limit. The plan's own cannot: adding lengthens no route."""
         return added & ~self._hop_limit.reach(self._relays | added) if self._hop_limit else 0
 
     def shortcuts(self, added: int, placement: int) -> list[int]:
@@ -92,7 +94,9 @@ class Detours:
             added |= detour
         while far := self.too_far(added):
             stocked = self._in_stock(added)
-            nearest = next((near & stocked for near in self.shortcuts(added, max(members(far))) if near & stocked), 0)
+            nearest = next(
+                (near & stocked for near in self.shortcuts(added, max(members(far))) if near & stocked), 0
+            )
             if not nearest or clock.over():
                 return None
             added |= 1 << min(members(nearest), key=self._prices.__getitem__)
@@ -166,9 +170,7 @@ class Detours:
             reached, _ = self.links.spread(1 << placement, nodes)
         return detour
 
-    def _grow(
-        self, start: int, goal: int, nodes: int, spare: int
-    ) -> Iterator[tuple[int, int, int, int]]:
+    def _grow(self, start: int, goal: int, nodes: int, spare: int) -> Iterator[tuple[int, int, int, int]]:
         """Dijkstra's search from `start` until it links to `goal`. Spare placements cost their price.
 
         At each step it gives the region so far, the spare placements on its rim, those it takes next,

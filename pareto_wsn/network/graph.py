@@ -12,13 +12,13 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from pareto_wsn.errors import InputError
-from pareto_wsn.network.cut_sensors import cut_off
+from pareto_wsn.problem.cut_sensors import cut_off
 from pareto_wsn.problem.deployment import installed_sensors
-from pareto_wsn.problem.diagnosis import route_end
 from pareto_wsn.problem.instance import Instance, SensorType
 from pareto_wsn.problem.propagation import Pairs
 from pareto_wsn.problem.sensor import Sensor, label
 from pareto_wsn.problem.site_model import SiteModel
+from pareto_wsn.problem.wording import route_end
 
 Indices = NDArray[np.int32]
 Mask = NDArray[np.bool_]
@@ -61,7 +61,9 @@ class Network:
         arcs = _joined(model.links(sensors), Pairs(near, sink, length), Pairs(sink, near, length))
         # Two end devices cannot talk, and a gateway that does not relay talks to nobody.
         silent = gateway & ~relays
-        arcs = arcs.where((relays[arcs.first] | relays[arcs.second]) & ~silent[arcs.first] & ~silent[arcs.second])
+        arcs = arcs.where(
+            (relays[arcs.first] | relays[arcs.second]) & ~silent[arcs.first] & ~silent[arcs.second]
+        )
         return cls(model, sensors, bought, *arcs, sink_of, gateway, relays)
 
     @property

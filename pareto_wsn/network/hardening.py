@@ -14,12 +14,11 @@ from pareto_wsn.network.detours import Detours
 from pareto_wsn.network.graph import Network
 from pareto_wsn.network.hardening_model import hardening_model, solve_relaxation
 from pareto_wsn.problem.deployment import cost_of, deployment_of, sensors_of
-from pareto_wsn.problem.diagnosis import route_end
-from pareto_wsn.problem.faults import counted
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.problem.placements import Placements
 from pareto_wsn.problem.sensor import Sensor, label
 from pareto_wsn.problem.verifier import verify
+from pareto_wsn.problem.wording import counted, route_end
 from pareto_wsn.runtime.clock import Clock
 
 MOST_SUMS = 20_000

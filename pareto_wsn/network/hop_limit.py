@@ -14,7 +14,7 @@ class HopLimit:
         return sum(self._layers(relays))
 
     def shortcuts(self, placement: int, relays: int, spare: int) -> Iterator[int]:
-        """The spare placements that can come first on a short enough route to one that `relays` leave too far.
+        """The spare placements that can come first on a short route to one that `relays` leave too far.
 
         Every such route holds a spare placement, and the one nearest the sink is reached through `relays`
         alone. They come in sets, the nearest to `placement` first.

@@ -1,4 +1,4 @@
-"""The energy of a least-energy tree, for many deployments that differ little. Deployments are sets of bits."""
+"""The energy of a least-energy tree, for many deployments that differ little. Each is a set of bits."""
 
 import math
 from heapq import heappop, heappush
@@ -27,7 +27,7 @@ class LeastEnergy:
         self._kept = 0
 
     def of(self, chosen: int, limit: float = math.inf) -> float:
-        """Dijkstra's search from the sink. Infinite if one has no route, or once the total must reach `limit`."""
+        """Dijkstra's search from the sink. Infinite if one has no route, or the total reaches `limit`."""
         links, known = self._links, self._known
         queue, best = [(0.0, links.sink)], {links.sink: 0.0}
         total, left = 0.0, chosen.bit_count() + 1

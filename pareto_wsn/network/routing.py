@@ -13,7 +13,7 @@ from pareto_wsn.network.settings import NetworkSettings, Routing
 
 @dataclass(frozen=True)
 class Tree:
-    """Each tuple has an entry for each sensor. A parent equal to the number of sensors is a sink or a backhaul.
+    """Each tuple has an entry for each sensor. A parent equal to their number is a sink or a backhaul.
 
     A gateway has mains power, and spends nothing. Where links have no lengths, the last two are empty.
     """

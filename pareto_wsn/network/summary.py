@@ -1,6 +1,9 @@
 """The results of the network analysis, in words."""
 
+import math
+from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from pareto_wsn.network.analyse import Analysis
@@ -10,6 +13,7 @@ from pareto_wsn.network.overall_cost import RANKING_NOTE
 from pareto_wsn.problem.deployment import cost_of
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.problem.sensor import label
+from pareto_wsn.problem.wording import counted, route_end
 
 if TYPE_CHECKING:
     from pareto_wsn.network.hardening import Hardening
@@ -66,42 +70,52 @@ def hardening_lines(instance: Instance, result: "Hardening") -> Iterator[str]:
             yield f"It is not proven cheapest: none costs less than {bound:f}, a gap of {gap:.1%}."
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def figure(value: float) -> str:
     return f"{value:,.0f}" if 1000 <= value < 1e12 else f"{value:.4g}"
 
 
 def _topology(analysis: Analysis) -> Iterator[str]:
-    metrics = analysis.metrics()
+    network, metrics = analysis.network, analysis.metrics()
     shown = {key: figure(value) for key, value in metrics.items() if isinstance(value, int | float)}
-    yield "Mix: " + ", ".join(f"{count} {name}" for name, count in metrics["mix"].items() if count)
-    yield "Mean degree: {mean_degree}".format_map(shown)
-    yield "Link length: mean {mean_edge_length}, longest {longest_link}".format_map(shown)
-    yield "Hops on shortest routes: mean {mean_hops}, most {max_hops}".format_map(shown)
-    yield "Disjoint routes to the sink: mean {mean_disjoint_routes}, fewest {min_disjoint_routes}".format_map(
-        shown
+    yield "Mix: " + (
+        ", ".join(f"{count} {name}" for name, count in metrics["mix"].items() if count) or "none"
     )
-    yield "Sensors per target: {coverage_redundancy}".format_map(shown)
+    if installed := Counter(sensor.type for sensor in network.sensors[network.bought :]):
+        yield "Installed already: " + ", ".join(f"{count} {name}" for name, count in installed.items())
+    routes = f"Disjoint routes to {route_end(network.instance)}"
+    for line in (
+        "Mean degree: {mean_degree}",
+        "Link length: mean {mean_edge_length}, longest {longest_link}",
+        "Hops on shortest routes: mean {mean_hops}, most {max_hops}",
+        routes + ": mean {mean_disjoint_routes}, fewest {min_disjoint_routes}",
+        "Sensors per target: {coverage_redundancy}",
+    ):
+        with suppress(KeyError):  # the network has no such figure
+            yield line.format_map(shown)
 
 
 def _energy(analysis: Analysis) -> Iterator[str]:
-    settings = analysis.settings
+    settings, network = analysis.settings, analysis.network
+    if analysis.tree.lifetime_days is None:
+        yield (
+            "No sensor runs on a battery."
+            if network.has_lengths
+            else "Left out: some links have no distance."
+        )
+        return
     yield (
         f"A round is a packet of {counted(settings.packet_bits, 'bit')} from each sensor, every "
         f"{figure(settings.interval_seconds)} s. A battery holds {figure(settings.battery_joules)} J. "
         f"A map unit is {figure(settings.metres_per_unit)} m."
     )
     for tree in (analysis.least_energy_tree, analysis.fewest_hop_tree):
-        yield (
-            f"{tree.routing.capitalize()} tree: {figure(tree.energy_per_round * 1000)} mJ a round, "
-            f"lifetime {figure(tree.lifetime_days)} days"
-        )
-        bottleneck = label(analysis.network.sensors[tree.bottleneck])
-        load = counted(tree.load[tree.bottleneck], "packet")
-        yield f"  Bottleneck: sensor {bottleneck}, sending {load} a round"
+        if (first := tree.bottleneck) is not None:
+            over = max(tree.hops) > (network.instance.max_hops or math.inf)
+            yield (
+                f"{tree.routing.capitalize()} tree: {figure(math.fsum(tree.energy) * 1000)} mJ a round, "
+                f"lifetime {figure(tree.battery_days[first])} days{'; it breaks max_hops' * over}"
+            )
+            yield f"  Bottleneck: {network.name(first)}, sending {counted(tree.load[first], 'packet')} a round"
     best = analysis.best_lifetime_days
     days = "unknown, as the solver failed" if best is None else f"{figure(best)} days"
     yield f"Best lifetime of any routing: {days}"
@@ -112,14 +126,14 @@ def _failures(analysis: Analysis) -> Iterator[str]:
     cuts = sorted(network.cut_off.items(), key=lambda cut: -len(cut[1]))
     yield f"Cut sensors: {len(cuts)}"
     for sensor, behind in cuts[:MOST_NAMED]:
-        yield f"  Sensor {label(network.sensors[sensor])} cuts off {counted(len(behind), 'sensor')}"
+        yield f"  {_capital(network.name(sensor))} cuts off {counted(len(behind), 'sensor')}"
     if len(cuts) > MOST_NAMED:
         yield f"  and {len(cuts) - MOST_NAMED} more"
     several = network.demands.max() > 1
-    if worst.short:
+    if worst and worst.short:
         dark = f"{len(worst.dark):,} of {counted(int((network.demands > 0).sum()), 'target')} dark"
         short = f", and {len(worst.short):,} short of coverage" if several else ""
-        yield f"Worst single failure: sensor {label(network.sensors[worst.sensor])} leaves {dark}{short}"
+        yield f"Worst single failure: {network.name(worst.sensor)} leaves {dark}{short}"
     else:
         yield "No single failure leaves a target short of coverage"
     chance = f"{analysis.settings.failure_probability * 100:g}%"
@@ -133,9 +147,13 @@ def _costs(analysis: Analysis) -> Iterator[str]:
     yield (
         f"{cost.total:f} over {settings.horizon_years:g} year{'s' * (settings.horizon_years != 1)}: "
         f"hardware {cost.hardware:f}, installation {cost.installation:f}, and {cost.batteries:f} for "
-        f"{counted(cost.battery_changes, 'battery change')} on the {settings.routing} tree"
+        f"{counted(cost.battery_changes, 'battery change')} on the {analysis.tree.routing} tree"
     )
     yield RANKING_NOTE
+
+
+def _capital(text: str) -> str:
+    return text[0].upper() + text[1:]
 
 
 def _share(estimate: Estimate) -> str:

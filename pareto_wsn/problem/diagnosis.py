@@ -42,13 +42,6 @@ def diagnose(instance: Instance, placements: Placements | None = None) -> tuple[
     return (*study.range_reasons(), *study.route_reasons()) or tuple(study.remaining_reasons())
 
 
-def route_end(instance: Instance) -> str:
-    """Where routes may end, in words."""
-    sinks = instance.all_sinks
-    ends = ["the sink" if len(sinks) == 1 else "a sink"] if sinks else []
-    return " or ".join(ends + ["a gateway"] * any(kind.gateway for kind in instance.types))
-
-
 class _Diagnosis:
     def __init__(self, instance: Instance, placements: Placements) -> None:
         self.instance, self.placements, self.model = instance, placements, SiteModel(instance)

@@ -7,7 +7,7 @@ from scipy.sparse.csgraph import depth_first_order
 
 
 def cut_off(children: csr_array, relays: NDArray[np.bool_]) -> dict[int, tuple[int, ...]]:
-    """For each cut sensor, those behind it. `children` has each node's possible ones; the last is the sink."""
+    """For each cut sensor, those behind it. `children` has whom a node may forward for; the sink is last."""
     parent, child = children.nonzero()
     onward = relays[child]
     behind, reached = _relays_behind(parent[onward], child[onward], len(relays))
