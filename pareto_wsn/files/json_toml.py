@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from decimal import Decimal
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args
 
 from pareto_wsn.errors import InputError
 from pareto_wsn.files.atomic_writing import PathLike
@@ -63,9 +63,9 @@ def read_record(path: PathLike, kind: type[R]) -> R:
 
 def record_of(data: Any, kind: type[R], where: str) -> R:
     with naming(where):
-        version = kind.model_fields["format"].default if "format" in kind.model_fields else None
+        versions = get_args(kind.model_fields["format"].annotation) if "format" in kind.model_fields else ()
         # A newer file may differ anywhere, so its other faults would only mislead.
-        if isinstance(data, dict) and isinstance(version, int) and (fault := format_fault(data, version)):
+        if isinstance(data, dict) and versions and (fault := format_fault(data, max(versions))):
             raise InputError(fault)
         return kind.from_dict(data)
 

@@ -93,7 +93,7 @@ def test_a_surveys_front_stands_alone(tmp_path):
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (changed("format", to=2) | {"points": "new"}, "format: 2 is newer than this release reads"),
+        (changed("format", to=3) | {"points": "new"}, "format: 3 is newer than this release reads"),
         (changed("format", to=True), "is not a format version"),
         (changed("points", to=MINIMAL["points"][::-1]), "order of rising count and falling cost"),
         (changed("points", 1, "count", to=3), "points[1]: its count is 3, but it has 2 sensors"),
