@@ -9,9 +9,9 @@ import typer
 from pareto_wsn.cli.console import out
 from pareto_wsn.cli.instance_options import instance_from
 from pareto_wsn.cli.interrupts import stop_on_signals
-from pareto_wsn.cli.outputs import refuse_overwriting
+from pareto_wsn.cli.outputs import clear_stdout_for, refuse_overwriting
 from pareto_wsn.cli.shared_options import taking_options
-from pareto_wsn.cli.tracing import Tracing, exit_status, print_front
+from pareto_wsn.cli.tracing import Tracing, exit_status
 
 
 @taking_options(start=Tracing, read_instance=instance_from)
@@ -23,6 +23,9 @@ def front(
     """Trace the front of cost against sensor count."""
     with stop_on_signals() as stop:
         job = start()
+        from pareto_wsn.cli.front_table import print_front
+
+        clear_stdout_for(output)
         refuse_overwriting(read_instance.keywords.values(), output)
         result = job.solve(read_instance(), output, stop)
     print_front(result)

@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from pareto_wsn.cli.console import print_json
+
 
 def generate(
     output: Annotated[Path | None, typer.Option("--output", "-o", help="JSON file; else stdout.")] = None,
@@ -13,12 +15,12 @@ def generate(
     seed: Annotated[int, typer.Option(help="The same seed gives the same instance.")] = 1,
 ) -> None:
     """Draw a square-field instance by the paper's law."""
-    from pareto_wsn.files.atomic_writing import to_json, write_json
+    from pareto_wsn.files.atomic_writing import write_json
     from pareto_wsn.problem import generator
-    from pareto_wsn.problem.instance import FORMAT
 
-    data = {"format": FORMAT} | generator.generate(side, types, seed).to_dict()
+    instance = generator.generate(side, types, seed)
+    data = {"format": instance.format} | instance.to_dict()
     if output is None:
-        typer.echo(to_json(data, indent=2))
+        print_json(data)
     else:
         write_json(output, data, indent=2)

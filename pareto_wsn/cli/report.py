@@ -7,7 +7,7 @@ import typer
 
 from pareto_wsn.cli.console import out
 from pareto_wsn.cli.network_options import NetworkChanges, NetworkFile, network_settings
-from pareto_wsn.cli.outputs import refuse_overwriting
+from pareto_wsn.cli.outputs import clear_stdout_for, refuse_overwriting
 
 
 def report(
@@ -22,6 +22,7 @@ def report(
     from pareto_wsn.files.front import read_front
     from pareto_wsn.report.writing import write_report
 
+    clear_stdout_for(output)
     settings = network_settings(network, changes)
     solved = read_front(front)
     compared = None if comparison is None else read_comparison(comparison)

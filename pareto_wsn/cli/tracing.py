@@ -1,8 +1,9 @@
-"""What `front` and `run` share: options, the solve with its file kept current, and the table."""
+"""What `front` and `run` share: the solve, with its options and its file kept current."""
 
 import math
 import threading
 import time
+import uuid
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,8 +12,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Option
 
-from pareto_wsn.cli.console import Exit, err, out
+from pareto_wsn.cli.console import Exit, err
 from pareto_wsn.cli.progress import Progress, prepare_kernels
+from pareto_wsn.errors import InputError
 
 if TYPE_CHECKING:
     from pareto_wsn.decide.front import Front
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
 
 EXIT_SECONDS = 0.7  # for starting Python, writing the file and leaving
 LEAST_SECONDS = 0.3  # even if start-up has eaten a very short limit, there is time to find something
+LEAST_SHARE = 0.82  # of a limit goes to the solve, which keeps a little of that for ties and metrics
 
 
 @dataclass
@@ -47,15 +50,23 @@ class Tracing:
         limit = math.inf if self.time_limit is None else self.time_limit
         return max(limit - (time.monotonic() - self._started), 0.0)
 
+    def prepare(self, compilers: Sequence[Callable[[], object]], stop: threading.Event) -> None:
+        """Load kernels. If they must be compiled, the limit does not count that time."""
+        self._started += prepare_kernels(compilers, stop)
+
+    def solve_seconds(self, keep_back: float) -> float | None:
+        """The solve's own limit. What follows gets `keep_back` only as far as the solve's share allows."""
+        if not self.time_limit:
+            return self.time_limit
+        left = self.seconds_left()
+        left -= min(EXIT_SECONDS, left / 2)
+        share = min(left, self.time_limit * LEAST_SHARE)
+        return max(left - keep_back, share, min(self.time_limit, LEAST_SECONDS))
+
     def solve(
-        self,
-        instance: "Instance",
-        output: Path,
-        stop: threading.Event,
-        keep_back: float = 0.0,
-        compilers: Sequence[Callable[[], object]] = (),
+        self, instance: "Instance", output: Path, stop: threading.Event, keep_back: float = 0
     ) -> "Front":
-        """Solve, writing the front each time it improves. `keep_back` seconds are left for what follows."""
+        """Solve, writing the front each time it improves."""
         from pareto_wsn.files.atomic_writing import check_writable, is_stream
         from pareto_wsn.files.front import read_front, write_front
         from pareto_wsn.solving.solve import compile_kernels, solve
@@ -66,21 +77,19 @@ class Tracing:
         earlier = read_front(source) if source else None
         if self.resume and not source:
             err.print(f"note: there is no {output} to resume from, so this run starts afresh")
-        own = [] if self.engine == "paper" else [compile_kernels]
-        self._started += prepare_kernels([*own, *compilers], stop)
-        limit = self.time_limit
-        if limit:
-            left = self.seconds_left()
-            left -= min(keep_back + EXIT_SECONDS, left / 2)
-            limit = max(left, min(limit, LEAST_SECONDS))
+        self.prepare([] if self.engine == "paper" else [compile_kernels], stop)
+        limit = self.solve_seconds(keep_back)
 
-        with Progress(limit) as progress:
+        with Progress(limit, open_ended=limit is None and not self.gap) as progress:
 
             def save(front: "Front") -> None:
                 progress.show(front)
                 # An earlier result is not given up for an empty one; a pipe or device takes one front only.
                 if not is_stream(output) and (front.points or not existed):
-                    write_front(front, output)
+                    try:
+                        write_front(front, output)
+                    except InputError as error:
+                        progress.note_once(f"{error}; the solve goes on, and tries again")
 
             front = solve(
                 instance,
@@ -97,8 +106,26 @@ class Tracing:
         if stop.is_set() and not front.points and front.status == "partial" and existed:
             err.print(f"note: nothing was found before the interrupt, so {output} is left as it was")
             raise typer.Exit(Exit.INTERRUPTED)
-        write_front(front, output)
+        _write_or_rescue(front, output)
         return front
+
+
+def _write_or_rescue(front: "Front", output: Path) -> None:
+    """A long solve is not lost because another program holds its file open."""
+    from pareto_wsn.files.atomic_writing import is_stream
+    from pareto_wsn.files.front import write_front
+
+    try:
+        write_front(front, output)
+    except InputError as error:
+        if is_stream(output):
+            raise
+        spare = output.with_stem(f"{output.stem}-{uuid.uuid4().hex[:6]}")
+        try:
+            write_front(front, spare)
+        except InputError:
+            raise error from None
+        raise InputError(f"{error}; the front is in {spare} instead") from None
 
 
 def exit_status(front: "Front", stop: threading.Event) -> Exit:
@@ -107,38 +134,3 @@ def exit_status(front: "Front", stop: threading.Event) -> Exit:
     if front.status == "infeasible":
         return Exit.INFEASIBLE
     return Exit.BROKEN if front.run and front.run.failures and front.status != "optimal" else Exit.DONE
-
-
-def print_front(front: "Front") -> None:
-    from rich import box
-    from rich.table import Table
-
-    for failure in front.run.failures if front.run else ():
-        err.print(f"error: the solver failed; what it had found and proven is kept: {failure}")
-    if front.status == "infeasible":
-        from pareto_wsn.problem.diagnosis import diagnose
-
-        err.print("infeasible: no deployment exists.")
-        for reason in diagnose(front.instance):
-            err.print(f"- {reason.message}")
-        return
-    if front.points:
-        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-        for title in ("sensors", "cost", "lower bound", "gap"):
-            table.add_column(title, justify="right", no_wrap=True)
-        table.add_column("proven")
-        table.add_column("mix", overflow="fold")
-        for point in front.points:
-            mix = ", ".join(f"{number} {name}" for name, number in point.metrics["mix"].items() if number)
-            figures = (str(point.count), f"{point.cost:f}", f"{point.lower_bound:f}", f"{point.gap:.1%}")
-            table.add_row(*figures, "yes" if point.proven else "no", mix)
-        out.print(table, soft_wrap=False)
-    seconds = f" in {front.run.seconds:.2f} s" if front.run else ""
-    if front.status == "optimal":
-        out.print(f"optimal: the whole front was proven{seconds}.")
-    else:
-        proven = sum(point.proven for point in front.points)
-        out.print(
-            f"partial: {proven} of {len(front.points)} points proven{seconds}. No deployment has fewer than "
-            f"{front.count_bound} sensors or costs less than {front.cost_bound:f}. Add --resume to go on."
-        )

@@ -3,6 +3,7 @@
 import errno
 import os
 import stat
+import time
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -14,6 +15,7 @@ import simplejson
 from pareto_wsn.errors import InputError
 
 PathLike = str | os.PathLike[str]
+_PAUSES = (0.02, 0.05, 0.1, 0.3)  # seconds between tries to replace a file
 
 
 def is_stream(path: PathLike) -> bool:
@@ -22,7 +24,7 @@ def is_stream(path: PathLike) -> bool:
         mode = os.stat(path).st_mode
     except (OSError, ValueError):
         return False
-    return not (stat.S_ISREG(mode) or stat.S_ISDIR(mode)) or _descriptor(path) is not None
+    return not (stat.S_ISREG(mode) or stat.S_ISDIR(mode)) or descriptor_of(path) is not None
 
 
 def check_writable(path: PathLike) -> None:
@@ -43,7 +45,7 @@ def write_atomically(path: PathLike, content: str | bytes) -> None:
     data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
     with _explained(path):
         if is_stream(path):
-            descriptor = _descriptor(path)
+            descriptor = descriptor_of(path)
             with open(path if descriptor is None else os.dup(descriptor), "wb") as stream:
                 stream.write(data)
             return
@@ -55,7 +57,7 @@ def write_atomically(path: PathLike, content: str | bytes) -> None:
                 file.write(data)
                 file.flush()
                 os.fsync(file.fileno())
-            scratch.replace(target)
+            _replace(scratch, target)
 
 
 def to_json(data: Any, indent: int | None = None) -> str:
@@ -68,13 +70,25 @@ def write_json(path: PathLike, data: Any, indent: int | None = None) -> None:
     write_atomically(path, to_json(data, indent) + "\n")
 
 
-def _descriptor(path: PathLike) -> int | None:
+def descriptor_of(path: PathLike) -> int | None:
     """The open file that /dev/stdout or the like names. Opening it anew would undo the shell's `>>`."""
     name = os.path.abspath(path)
     folder, number = os.path.split(name)
     if folder in ("/dev/fd", "/proc/self/fd") and number.isdecimal():
         return int(number)
     return {"/dev/stdout": 1, "/dev/stderr": 2}.get(name)
+
+
+def _replace(scratch: Path, target: Path) -> None:
+    """Windows refuses while another program holds either file open, as virus scanners briefly do."""
+    for pause in _PAUSES:
+        with suppress(PermissionError):
+            return os.replace(scratch, target)
+        time.sleep(pause)
+    try:
+        os.replace(scratch, target)
+    except PermissionError as error:
+        raise OSError(f"{error.strerror}; is it open in another program?") from None
 
 
 def _prepared(path: PathLike) -> Path:
