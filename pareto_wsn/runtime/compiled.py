@@ -44,7 +44,11 @@ def kernel(function: Callable[..., Any]) -> Any:
     # Numba notices a change in the kernel's own file only, so the name carries a digest of its neighbours.
     sources = [Path(__file__), *sorted(Path(function.__code__.co_filename).parent.glob("*.py"))]
     function.__qualname__ += hashlib.sha256(b"".join(map(Path.read_bytes, sources))).hexdigest()[:8]
-    return njit(cache=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    options = _OPTIONS | {"no_cfunc_wrapper": True}
+    try:
+        return njit(cache=True, **options)(function)
+    except RuntimeError:  # there is no folder to write to, so each run compiles anew
+        return njit(**options)(function)
 
 
 def pack(bits: NDArray[np.bool_]) -> Bits:

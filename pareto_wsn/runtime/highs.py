@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from pyomo.repn import generate_standard_repn
 
 from pareto_wsn.runtime.clock import Clock
+from pareto_wsn.runtime.workers import on_a_worker
 
 Status = highspy.HighsModelStatus
 ROWS_AT_A_TIME = 500
@@ -47,7 +48,7 @@ class PersistentHighs:
             clock.check()
             self.add(batch)
         self._halted: Callable[[], bool] = lambda: False
-        for callback in (self._highs.cbMipInterrupt, self._highs.cbIpmInterrupt):
+        for callback in (self._highs.cbMipInterrupt, self._highs.cbIpmInterrupt, self._highs.cbSimplexInterrupt):
             callback.subscribe(lambda event: event.interrupt(self._halted()))
 
     def columns(self, variables: Iterable[Any]) -> NDArray[np.int32]:
@@ -105,7 +106,8 @@ class PersistentHighs:
     def _run(self, clock: Clock, relaxed: bool, presolve: str) -> Any:
         # An LP's limit is measured against all the runs of this solver, and a MIP's against its own.
         self._set(presolve=presolve, time_limit=clock.left() + relaxed * self._highs.getRunTime())
-        self._highs.run()
+        # HiGHS keeps the first thread count that a thread asked for, so the caller's thread is not used.
+        on_a_worker(self._highs.run, abandon=lambda: setattr(self, "_halted", lambda: True))
         return self._highs.getModelStatus()
 
     def _set(self, **options: Any) -> None:

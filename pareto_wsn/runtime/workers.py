@@ -1,19 +1,30 @@
 """Runs work on threads while the calling thread stays free to watch it, and to be interrupted."""
 
+import contextlib
+import math
 import os
 import threading
 import time
 from collections.abc import Callable
+from pathlib import Path
 
 from pareto_wsn.runtime.clock import Clock
 
 NAME = "pareto-wsn worker"
+CGROUP = Path("/sys/fs/cgroup")
 POLL_SECONDS = 0.05
 GRACE_SECONDS = 0.5
 
 
 def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """Those that the process may run on, and no more than a container's quota pays for."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    for names in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
+        with contextlib.suppress(OSError, ValueError):  # no such file, or a quota of "max"
+            quota, period = (int(word) for name in names for word in (CGROUP / name).read_text().split())
+            if quota > 0 and period > 0:
+                return min(cores, math.ceil(quota / period))
+    return cores
 
 
 def run_workers(
@@ -38,3 +49,28 @@ def run_workers(
 
 def any_left_behind() -> bool:
     return any(thread.name == NAME for thread in threading.enumerate())
+
+
+def on_a_worker(work: Callable[[], object], abandon: Callable[[], object] = bool) -> None:
+    """Run `work` on one of our own threads, and wait. If the wait is interrupted, call `abandon`."""
+    if threading.current_thread().name == NAME:
+        work()
+        return
+    errors: list[BaseException] = []
+
+    def guarded() -> None:
+        try:
+            work()
+        except BaseException as error:
+            errors.append(error)
+
+    thread = threading.Thread(target=guarded, name=NAME, daemon=True)
+    thread.start()
+    try:
+        while thread.is_alive():
+            thread.join(POLL_SECONDS)  # on Windows, Ctrl-C does not end a wait that has no timeout
+    except BaseException:
+        abandon()
+        raise
+    if errors:
+        raise errors[0]
