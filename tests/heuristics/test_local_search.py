@@ -12,6 +12,7 @@ from pareto_wsn.heuristics.local_search.weighted_sums import WeightedSums
 from pareto_wsn.ledger.ledger import open_ledger
 from pareto_wsn.problem.placements import Placements
 from pareto_wsn.runtime.clock import Clock
+from tests.described import described_instance
 from tests.exact.helpers import ledger_pairs
 from tests.support import pairs, random_instance
 
@@ -85,3 +86,9 @@ def test_a_near_miss_is_a_parent_only_while_its_mix_would_improve_the_front():
     elites.add(grow(placements, np.array([100.0, 1.0]), lambda: False))
     assert ledger_pairs(ledger) == [(1, 9)]
     assert elites.pick_miss(random) == ()
+
+
+@pytest.mark.parametrize("requirements", [False, True])
+def test_it_copes_with_described_sites(requirements):
+    instances = (described_instance(seed, requirements) for seed in range(40))
+    assert sum(bool(improved(instance, 8).staircases.incumbents) for instance in instances) > 12

@@ -1,14 +1,17 @@
-"""Lays the placements out for the annealer's kernels."""
+"""Lays the placements out for the kernels, and starts a walk on them."""
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import block_array, csr_array
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from pareto_wsn.heuristics.annealing.state import NOISES, FlatGraph
+from pareto_wsn.heuristics.annealing.state import EMPTY, NOISES, SLOTS, FlatGraph, Walk
+from pareto_wsn.problem.contraction import masked
 from pareto_wsn.problem.placements import Placements
+from pareto_wsn.runtime.compiled import pack
 
 NOWHERE = 1e9  # beyond every spot, and its square still fits in 32 bits
+NO_PRICE = np.iinfo(np.int64).max
 
 
 def target_ranks(placements: Placements) -> NDArray[np.int64]:
@@ -21,13 +24,11 @@ def target_ranks(placements: Placements) -> NDArray[np.int64]:
 
 
 def flat_graph_of(placements: Placements, ranks: NDArray[np.int64]) -> FlatGraph:
-    n_types = placements.n_types
-    placement = np.repeat(np.arange(len(placements)), np.diff(placements.covers.indptr))
-    target = ranks[placements.covers.indices]
+    n_types, covers = placements.n_types, placements.covers
+    placement, target = np.repeat(np.arange(len(placements)), np.diff(covers.indptr)), ranks[covers.indices]
     shape = (placements.n_targets * n_types, len(placements))
-    coverers = csr_array(
-        (placements.covers.data, (target * n_types + placement % n_types, placement)), shape=shape
-    )
+    coverers = csr_array((covers.data, (target * n_types + placement % n_types, placement)), shape=shape)
+    coverers = masked(coverers, np.ones(shape[0], dtype=np.bool_), placements.usable)
     words = -(-placements.n_targets // 64)
     # Entries of one word add up, which for distinct bits is their union.
     blocks = csr_array(
@@ -42,9 +43,44 @@ def flat_graph_of(placements: Placements, ranks: NDArray[np.int64]) -> FlatGraph
         block_start=blocks.indptr.astype(np.int64),
         block_word=blocks.indices.astype(np.int64),
         block_bits=blocks.data,
-        prices=np.array(placements.prices, dtype=np.int64),
+        prices=placements.placement_prices,
+        relays=placements.relays,
         noise=np.random.default_rng(0).gumbel(size=NOISES).astype(np.float32),
         spots=_spots(placements),
+    )
+
+
+def empty_walk(
+    placements: Placements, ranks: NDArray[np.int64], far: NDArray[np.int64], random: np.random.Generator
+) -> Walk:
+    """No slot is filled. The `far` sensors take their sites and their stock, and cover their targets."""
+    n_types, taken = placements.n_types, np.zeros(placements.n_sites, dtype=np.bool_)
+    taken[far // n_types] = True
+    spare = np.ones(-(-len(ranks) // 64) * 64, dtype=np.int64)
+    spare[ranks] = -placements.demand
+    if len(far):
+        spare += np.bincount(ranks[placements.covers[far].indices], minlength=len(spare))
+    spots = np.full((SLOTS, 3), NOWHERE, dtype=np.float32)
+    spots[:, 2], spots[0] = 0, (0, 0, NOWHERE)
+    return Walk(
+        placed=np.full(SLOTS, EMPTY),
+        adjacent=np.zeros(SLOTS, dtype=np.uint64),
+        near=np.zeros(len(placements), dtype=np.uint64),
+        end_devices=np.zeros(1, dtype=np.uint64),
+        taken=taken,
+        stock=np.array(placements.stock) - np.bincount(far % n_types, minlength=n_types),
+        spare=spare,
+        short=pack(spare < 0),
+        tight=pack(spare == 0),
+        wanted=pack(spare < 0),
+        weight=np.ones(len(spare), dtype=np.float32),
+        spots=spots,
+        groups=np.zeros(SLOTS, dtype=np.uint64),
+        joins=np.zeros(SLOTS, dtype=np.float32),
+        random=random.integers(1, 2**63, size=1, dtype=np.uint64),
+        best_price=np.full(SLOTS, NO_PRICE),
+        best=np.empty((SLOTS, SLOTS), dtype=np.int64),
+        closest=np.empty(SLOTS, dtype=np.int64),
     )
 
 

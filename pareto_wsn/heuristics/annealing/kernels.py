@@ -7,89 +7,14 @@ split. Targets that stay uncovered gain weight, which drives the walk out of loc
 import numpy as np
 from numpy.typing import NDArray
 
+from pareto_wsn.heuristics.annealing.slots import any_wanted, draw, gain, nth, toggle
 from pareto_wsn.heuristics.annealing.splits import find_groups, missed, split_with, split_without
 from pareto_wsn.heuristics.annealing.state import EMPTY, NOISES, SLOTS, FlatGraph, Schedule, Walk
-from pareto_wsn.runtime.compiled import (
-    NONE,
-    ONE,
-    bit_mask,
-    inlined,
-    inner,
-    kernel,
-    lowest,
-    popcount,
-    weight_of,
-)
+from pareto_wsn.runtime.compiled import ONE, bit_mask, inner, kernel, lowest, popcount
 
 INSERT_ODDS = 8  # one move in so many tries a further sensor
 RELAY_ODDS = 8
 RELAY_OPTIONS = 128
-
-
-@inlined
-def draw(walk: Walk, below: int) -> int:
-    """A whole number under `below`, by xorshift."""
-    state = walk.random[0]
-    state ^= state << np.uint64(13)
-    state ^= state >> np.uint64(7)
-    state ^= state << np.uint64(17)
-    walk.random[0] = state
-    return np.int64((state >> np.uint64(32)) * np.uint64(below) >> np.uint64(32))  # type: ignore[return-value]
-
-
-@inner
-def nth(word: np.uint64, n: int) -> int:
-    for _ in range(n):
-        word &= word - ONE
-    return lowest(word)
-
-
-@inner
-def toggle(graph: FlatGraph, walk: Walk, slot: int, placement: int, change: int) -> None:
-    """Put a placement into a slot (change 1), or take it out (change -1)."""
-    own, n_types = bit_mask(slot), len(graph.prices)
-    walk.placed[slot] = placement if change > 0 else EMPTY
-    walk.taken[placement // n_types] = change > 0
-    walk.stock[placement % n_types] -= change
-    for axis in range(3):
-        walk.spots[slot, axis] = graph.spots[placement, axis]
-    for entry in range(graph.link_start[placement], graph.link_start[placement + 1]):
-        walk.near[graph.links[entry]] ^= own
-    others = walk.near[placement]
-    walk.adjacent[slot] = others if change > 0 else NONE
-    while others:
-        walk.adjacent[lowest(others)] ^= own
-        others &= others - ONE
-    for block in range(graph.block_start[placement], graph.block_start[placement + 1]):
-        word, targets = graph.block_word[block], graph.block_bits[block]
-        short, tight = walk.short[word] & ~targets, walk.tight[word] & ~targets
-        while targets:
-            bit = lowest(targets)
-            targets &= targets - ONE
-            spare = walk.spare[word * 64 + bit] + change
-            walk.spare[word * 64 + bit] = spare
-            short |= np.uint64(spare < 0) << np.uint64(bit)
-            tight |= np.uint64(spare == 0) << np.uint64(bit)
-        walk.short[word], walk.tight[word] = short, tight
-
-
-@inlined
-def any_wanted(walk: Walk) -> int:
-    total = 0
-    for word in range(len(walk.wanted)):
-        total += popcount(walk.wanted[word])
-    left = draw(walk, total)
-    for word in range(len(walk.wanted)):
-        if left < popcount(walk.wanted[word]):
-            return word * 64 + nth(walk.wanted[word], left)
-        left -= popcount(walk.wanted[word])
-    return EMPTY
-
-
-@inlined
-def gain(graph: FlatGraph, walk: Walk, placement: int) -> float:
-    first, last = graph.block_start[placement], graph.block_start[placement + 1]
-    return weight_of(walk.weight, walk.wanted, graph.block_word, graph.block_bits, first, last)
 
 
 @inner
@@ -97,7 +22,7 @@ def best_move(
     graph: FlatGraph, walk: Walk, slot: int, others: np.uint64, costs: NDArray, heat: float, split: float
 ) -> int:
     """What the slot should hold next. With no costs, it keeps its type."""
-    n_types, lifted = len(graph.prices), walk.placed[slot]
+    n_types, lifted = len(walk.stock), walk.placed[slot]
     n_groups = find_groups(walk, others)
     for word in range(len(walk.wanted)):
         walk.wanted[word] = walk.short[word]
@@ -157,7 +82,7 @@ def take_note(graph: FlatGraph, walk: Walk, used: np.uint64, fewest_faults: int)
         for slot in range(SLOTS):
             if walk.placed[slot] != EMPTY:
                 count += 1
-                price += graph.prices[walk.placed[slot] % len(graph.prices)]
+                price += graph.prices[walk.placed[slot]]
         if price <= walk.best_price[count]:
             walk.best_price[count] = price
             for slot in range(SLOTS):

@@ -17,14 +17,16 @@ SLOPE = 0.7
 
 @inlined
 def find_groups(walk: Walk, slots: np.uint64) -> int:
-    """Write the components of `slots` to `walk.groups`, and count them."""
-    count = 0
+    """Write the components of `slots` to `walk.groups`, and count them. An end device joins no two."""
+    count, relays = 0, ~walk.end_devices[0]
     while slots:
-        group = waiting = slots & ~(slots - ONE)
+        seeds = slots & relays if slots & relays else slots
+        group = seeds & ~(seeds - ONE)
+        waiting = group & relays
         while waiting:
             more = walk.adjacent[lowest(waiting)] & slots & ~group
             group |= more
-            waiting = waiting & (waiting - ONE) | more
+            waiting = waiting & (waiting - ONE) | more & relays
         walk.groups[count] = group
         slots &= ~group
         count += 1

@@ -16,7 +16,7 @@ NOISES = 4096
 
 
 class FlatGraph(NamedTuple):
-    """The placements as flat rows. Row `target * n_types + type` of the coverers holds that type's."""
+    """The placements as flat rows. Row `target * n_types + type` of the coverers holds its usable ones."""
 
     link_start: NDArray[np.int32]
     links: NDArray[np.int32]
@@ -26,6 +26,7 @@ class FlatGraph(NamedTuple):
     block_word: NDArray[np.int64]
     block_bits: NDArray[np.uint64]
     prices: NDArray[np.int64]
+    relays: NDArray[np.bool_]
     noise: NDArray[np.float32]
     spots: NDArray[np.float32]  # placement -> x and y from the sink, and radio range
 
@@ -36,6 +37,7 @@ class Walk(NamedTuple):
     placed: NDArray[np.int64]  # slot -> placement
     adjacent: NDArray[np.uint64]  # slot -> linked slots
     near: NDArray[np.uint64]  # placement -> linked slots
+    end_devices: NDArray[np.uint64]  # one word of slots
     taken: NDArray[np.bool_]  # sites
     stock: NDArray[np.int64]
     spare: NDArray[np.int64]  # target -> sensors beyond its demand

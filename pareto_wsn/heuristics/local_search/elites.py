@@ -28,7 +28,7 @@ class Elites:
 
     def add(self, deployment: Deployment) -> None:
         self._ledger.offer(deployment)
-        if len(deployment) <= MOST_SENSORS:
+        if 0 < len(deployment) <= MOST_SENSORS:
             with self._lock:
                 self._kept[self._placements.mix(deployment)] = deployment
 
@@ -36,7 +36,7 @@ class Elites:
         """Take in what other engines found. True if there is now an elite to pick."""
         with self._lock:
             for size, _, deployment in incumbents:
-                if size <= MOST_SENSORS:
+                if 0 < size <= MOST_SENSORS:
                     self._kept.setdefault(self._placements.mix(deployment), deployment)
             return bool(self._kept)
 

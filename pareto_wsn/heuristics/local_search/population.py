@@ -70,7 +70,7 @@ class Population:
         if not self._elites.adopt(before):
             return
         mixes = self._ledger.open_mixes(step if step.seeks_fewest else None)
-        if not mixes or not (mixes := mixes.where(mixes.counts <= MOST_SENSORS)):
+        if not mixes or not (mixes := mixes.where((mixes.counts > 0) & (mixes.counts <= MOST_SENSORS))):
             costs = self._any_costs(random) * np.where(self._some_types(random), 1, SHUNNED)
             self.wander(self._elites.pick(np.array([step.limit]), random), costs, MOVES_PER_SENSOR, random)
             return

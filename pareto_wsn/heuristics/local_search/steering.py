@@ -35,7 +35,7 @@ class LocalSearch:
     exact = False
 
     def __init__(self, ledger: Ledger, seed: int) -> None:
-        self._ledger, self._placements = ledger, ledger.placements
+        self._ledger, self._placements = ledger, ledger.placements.core
         self._annealer = Annealer(ledger.placements)
         self._seed, self._turns = seed, itertools.count()
         self._costs = [
