@@ -115,7 +115,8 @@ def _energy(analysis: Analysis) -> Iterator[str]:
                 f"{tree.routing.capitalize()} tree: {figure(math.fsum(tree.energy) * 1000)} mJ a round, "
                 f"lifetime {figure(tree.battery_days[first])} days{'; it breaks max_hops' * over}"
             )
-            yield f"  Bottleneck: {network.name(first)}, sending {counted(tree.load[first], 'packet')} a round"
+            load = counted(tree.load[first], "packet")
+            yield f"  Bottleneck: {network.name(first)}, sending {load} a round"
     best = analysis.best_lifetime_days
     days = "unknown, as the solver failed" if best is None else f"{figure(best)} days"
     yield f"Best lifetime of any routing: {days}"

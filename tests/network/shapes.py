@@ -89,3 +89,10 @@ def random_network(seed, size=25):
     )
     sensors = [sensors[node] for node in sorted(with_a_route(graph_of(instance, sensors), []))]
     return instance, sensors, graph_of(instance, sensors)
+
+
+def deployments_of(placements, sites):
+    n_types = placements.n_types
+    options = [[p for p in range(s * n_types, (s + 1) * n_types) if placements.usable[p]] for s in sites]
+    for choice in itertools.product(*([None, *own] for own in options)):
+        yield tuple(placement for placement in choice if placement is not None)

@@ -1,7 +1,6 @@
 """The analysis, ties and hardening under the rules of a real site, against their definitions."""
 
 import functools
-import itertools
 import json
 import math
 import random
@@ -18,7 +17,7 @@ from pareto_wsn.problem.deployment import cost_of, deployment_of, sensors_of, un
 from pareto_wsn.problem.feasibility import NO_ROUTE, Routes, feasible
 from pareto_wsn.problem.placements import Placements
 from tests.described import described_instance
-from tests.network.shapes import round_settings
+from tests.network.shapes import deployments_of, round_settings
 
 PROBE = {"name": "probe", "sensing": 0.1, "radio": 1, "cost": 10, "relays": False}
 NODE = {"name": "node", "sensing": 0.1, "radio": 1, "cost": 10}
@@ -30,13 +29,6 @@ def on_a_line(*names, spare=(), **keys):
     sensors = [Sensor(x=x, y=0, type=name) for x, name in enumerate(names, 1)]
     data = {"types": [PROBE, NODE, GATEWAY], "sinks": [], "targets": [[len(names), 0]]}
     return Instance.from_dict(data | {"sites": [*([s.x, 0] for s in sensors), *spare]} | keys), sensors
-
-
-def deployments_of(placements, sites):
-    n_types = placements.n_types
-    options = [[p for p in range(s * n_types, (s + 1) * n_types) if placements.usable[p]] for s in sites]
-    for choice in itertools.product(*([None, *own] for own in options)):
-        yield tuple(placement for placement in choice if placement is not None)
 
 
 @functools.cache
