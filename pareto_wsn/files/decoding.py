@@ -76,7 +76,7 @@ def _utf8_or_western(content: bytes, where: str) -> str:
     sample = text[max(0, first.start() - 8) : first.start() + 12]
     note(
         f"{where}: is not UTF-8, so it was read as Windows-1252 (line {line}: {shown(sample)}); "
-        "if that looks wrong, save it as UTF-8 or give a table's `encoding`"
+        'if that looks wrong, save it as UTF-8 or give a table its own, such as encoding = "cp1251"'
     )
     return text
 

@@ -9,14 +9,12 @@ import numpy as np
 from pareto_wsn.errors import InputError
 from pareto_wsn.files.instance.sinks import GivenSink
 from pareto_wsn.files.maps.areas import sample
+from pareto_wsn.files.maps.coordinate_doubts import adopted
 from pareto_wsn.files.maps.point_layer import DEGREES, PLANE, RECORDS, Area, Key, Layer
 from pareto_wsn.problem.instance import Sink, Site
-from pareto_wsn.problem.notes import note
 
 if TYPE_CHECKING:
     from pareto_wsn.files.maps.projection import Pairs, Plane
-
-_SAME_TOWN = 50_000  # metres
 
 
 def place(sink: GivenSink, layers: Mapping[Key, Layer], coverage: int) -> dict[str, Any]:
@@ -33,18 +31,6 @@ def place(sink: GivenSink, layers: Mapping[Key, Layer], coverage: int) -> dict[s
 
 def is_on_earth(sink: GivenSink, layers: Mapping[Key, Layer]) -> bool:
     return sink.axes == DEGREES or any(layer.is_on_earth for layer in layers.values())
-
-
-def mention_if_degrees(layer: Layer, shortest_range: float) -> None:
-    """GIS exports call longitude X. Read as lengths, a whole town would lie within any sensor's range."""
-    pairs = layer.coordinates()
-    spread = np.ptp(pairs, axis=0).max()
-    could_be_degrees = (np.abs(pairs) <= (180, 90)).all() and np.abs(pairs).max() > 2
-    if could_be_degrees and 0 < spread < min(1, shortest_range / 10):
-        note(
-            f"{layer.name}: x and y span only {spread:.3g} and are read as lengths; "
-            "if they are degrees, give the sink as lon and lat"
-        )
 
 
 def _on_earth(sink: GivenSink, given: Sink, layers: Mapping[Key, Layer], coverage: int) -> dict[str, Any]:
@@ -75,31 +61,13 @@ def _on_earth(sink: GivenSink, given: Sink, layers: Mapping[Key, Layer], coverag
     placed: dict[str, Any] = {"sink": Sink(x=0, y=0, radio=given.radio, lon=lon, lat=lat)}
     for key, layer in layers.items():
         if key not in degrees:
-            layer, degrees[key] = _adopted(layer, plane, first)
+            layer, degrees[key] = adopted(layer, plane, first)
         plane.check_near(layer, degrees[key])
         placed[key] = _projected(layer, degrees[key], plane, key, coverage)
     return placed
 
 
-def _adopted(layer: Layer, plane: "Plane", other: Layer | None) -> tuple[Layer, "Pairs"]:
-    """Take x and y to be in the coordinates of the rest, if that puts them by the sink."""
-    from pareto_wsn.files.maps.projection import in_range, to_degrees
-
-    crs = other.crs if other else None
-    degrees = to_degrees(layer.coordinates(), crs, layer.name)
-    plausible = in_range(degrees).all() and (crs is not None or not layer.units)
-    if not plausible or np.median(plane.distances(degrees)) > _SAME_TOWN:
-        raise InputError(
-            f"{layer.name}: has x and y, but {other.name if other else 'the sink'} has lon and lat; "
-            "use one kind for all, or name the `crs` of x and y"
-        )
-    note(
-        f"{layer.name}: x and y are read as " + (f"coordinates in {crs}" if crs else "longitude and latitude")
-    )
-    return replace(layer, crs=crs), degrees
-
-
-def _projected(layer: Layer, degrees: "Pairs", plane: "Plane", key: Key, coverage: int) -> list[Site]:
+def _projected(layer: Layer, degrees: "Pairs", plane: "Plane", key: Key, coverage: int) -> list[Any]:
     from pareto_wsn.files.maps.projection import is_degrees
 
     metres, keeps_source = plane.metres(degrees), not is_degrees(layer.crs, layer.name)
@@ -122,7 +90,7 @@ def _sampled(
     key: Key,
     coverage: int,
     to_degrees: "Callable[[Pairs], Pairs] | None" = None,
-) -> list[Site]:
+) -> list[Any]:
     if not areas or step is None:
         return []
     samples = sample(areas, step, key, coverage)

@@ -8,15 +8,15 @@ from typing import Any
 
 from pareto_wsn.errors import InputError
 from pareto_wsn.files.atomic_writing import PathLike
-from pareto_wsn.files.instance.common_plane import is_on_earth, mention_if_degrees, place
+from pareto_wsn.files.instance.common_plane import is_on_earth, place
+from pareto_wsn.files.instance.common_units import agree
 from pareto_wsn.files.instance.referenced_files import is_listed, load_layer, load_types
 from pareto_wsn.files.instance.sinks import GivenSink
 from pareto_wsn.files.json_toml import naming, read_document
+from pareto_wsn.files.maps.coordinate_doubts import mention_doubts
 from pareto_wsn.files.maps.point_layer import PLANE, Key, Layer, axes_in
-from pareto_wsn.files.tables.numbers import LENGTH_UNITS
 from pareto_wsn.problem.faults import capped, format_fault, shown
 from pareto_wsn.problem.instance import FORMAT, Instance
-from pareto_wsn.problem.notes import note
 
 SAME_AS_SITES = "sites"
 # What stands in for a part that failed to load, so that the faults of the rest can be found.
@@ -75,7 +75,7 @@ def build_instance(data: Mapping[str, Any], folder: Path) -> Instance:
         return Instance.from_dict(data)
     faults: list[str] = []
     parts: dict[str, Any] = {key: _STAND_INS[key] for key in _STAND_INS if data.get(key) is not None}
-    sink, units = None, {}
+    sink, catalogue = None, None
     if "sink" in parts:
         with _collected(faults):
             sink = GivenSink.of(data["sink"])
@@ -83,22 +83,24 @@ def build_instance(data: Mapping[str, Any], folder: Path) -> Instance:
         parts["types"] = data["types"]
     elif "types" in parts:
         with _collected(faults):
-            parts["types"], units["the ranges"] = load_types(data["types"], folder)
+            catalogue = load_types(data["types"], folder)
     layers = _load_layers(data, folder, sink, faults)
     if sink is not None and layers is not None:
         with _collected(faults):
             coverage = data.get("coverage")
-            parts |= place(sink, layers, coverage if isinstance(coverage, int) else 1)
             on_earth = is_on_earth(sink, layers)
+            agreed = agree(catalogue, layers, on_earth)
+            parts["types"] = agreed.types or parts.get("types")
+            parts["currency"] = data.get("currency") or agreed.currency
+            parts |= place(sink, agreed.layers, coverage if isinstance(coverage, int) else 1)
             if on_earth and data.get("field") is not None:
                 raise InputError("field: lies on a plane, so it cannot go with longitude and latitude")
-            _check_units(units, layers, on_earth)
     with _collected(faults):
         instance = Instance.from_dict({**data, **parts})
     if faults or layers is None:
         raise InputError(*capped(faults))
-    if "sites" in layers and instance.sink.lon is None:
-        mention_if_degrees(layers["sites"], min(kind.sensing for kind in instance.types))
+    if "sites" in layers and instance.sites[0].lon is None:
+        mention_doubts(layers["sites"], instance.types)
     return instance
 
 
@@ -135,21 +137,6 @@ def _load_layers(
             )
             layers["targets"] = replace(layer, points=bare)
     return layers if len(faults) == earlier else None
-
-
-def _check_units(stated: dict[str, set[str]], layers: Mapping[Key, Layer], on_earth: bool) -> None:
-    """Lengths are never converted, so all must be in one unit."""
-    stated = {"the ranges": set()} | stated
-    if on_earth:
-        stated["distances on the Earth"] = {"metres"}
-    else:
-        stated |= {layer.name: layer.units for layer in layers.values()}
-    units = set().union(*stated.values())
-    said = "; ".join(f"{part} in {' and '.join(sorted(own))}" for part, own in stated.items() if own)
-    if len(units) > 1 or not units <= set(LENGTH_UNITS.values()):
-        raise InputError(f"the units differ: {said}; give all lengths in one unit")
-    if units - {"metres"} and not all(stated.values()):
-        note(f"{said}: all other lengths are taken to be in {min(units)} too")
 
 
 @contextmanager

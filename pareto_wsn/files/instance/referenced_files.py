@@ -10,7 +10,7 @@ import numpy as np
 
 from pareto_wsn.errors import InputError
 from pareto_wsn.files.decoding import decode, read_bytes
-from pareto_wsn.files.instance.catalogue import TYPES, catalogue_of
+from pareto_wsn.files.instance.catalogue import TYPES, Catalogue, catalogue_of
 from pareto_wsn.files.json_toml import naming, parse_document
 from pareto_wsn.files.maps.areas import Outline
 from pareto_wsn.files.maps.geojson import geojson_layer
@@ -19,7 +19,6 @@ from pareto_wsn.files.tables.cells import frame_rows
 from pareto_wsn.files.tables.header_row import POSITIONS, parse_table, table_of
 from pareto_wsn.files.tables.read_options import Source
 from pareto_wsn.problem.faults import shown
-from pareto_wsn.problem.instance import SensorType
 
 
 def is_listed(given: Any) -> bool:
@@ -49,7 +48,7 @@ def load_layer(given: Any, key: Key, folder: Path, preferred: Axes | None, crs: 
         return table_layer(table, key, preferred)
 
 
-def load_types(given: Any, folder: Path) -> tuple[list[SensorType], set[str]]:
+def load_types(given: Any, folder: Path) -> Catalogue:
     with naming("types"):
         origin, source = _source(given, folder)
         if isinstance(origin, Path):

@@ -1,7 +1,7 @@
-"""Sites or targets as a survey gives them, before they are put on the instance's plane."""
+"""Sites, targets or sinks as a survey gives them, before they are put on the instance's plane."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, Literal
@@ -10,20 +10,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pareto_wsn.errors import InputError
-from pareto_wsn.files.tables.column_roles import role_of
-from pareto_wsn.files.tables.table import Table
+from pareto_wsn.files.maps.place_columns import PlaceValues, mention_unread, place_values
+from pareto_wsn.files.maps.position_columns import DEGREES, PLANE, Axes, no_position_columns, position_columns
+from pareto_wsn.files.maps.table_positions import Positions, positions_in
+from pareto_wsn.files.maps.utm_zones import zone_column
+from pareto_wsn.files.tables.numbers import Uncalculated
+from pareto_wsn.files.tables.table import Table, as_text
 from pareto_wsn.problem import limits
-from pareto_wsn.problem.faults import capped, closest
-from pareto_wsn.problem.instance import Site, Target
+from pareto_wsn.problem.faults import capped, listed, shown
 from pareto_wsn.problem.notes import note
+from pareto_wsn.problem.places import Place, Sink, Site, Target
 from pareto_wsn.problem.record import Record
 
-Key = Literal["sites", "targets"]
-Axes = tuple[str, str]
-PLANE: Axes = ("x", "y")
-DEGREES: Axes = ("lon", "lat")
-RECORDS: dict[Key, type[Site]] = {"sites": Site, "targets": Target}
-MOST: dict[Key, int] = {"sites": limits.SITES, "targets": limits.TARGETS}
+Key = Literal["sites", "targets", "sinks"]
+RECORDS: dict[Key, type[Place]] = {"sites": Site, "targets": Target, "sinks": Sink}
+MOST: dict[Key, int] = {"sites": limits.SITES, "targets": limits.TARGETS, "sinks": limits.SINKS}
 
 
 @dataclass(frozen=True)
@@ -40,13 +41,17 @@ class Layer:
     """Each point's x and y are its two coordinates as given: on a plane, in degrees, or in `crs`."""
 
     name: str
-    points: Sequence[Site]
+    points: Sequence[Any]  # sites, targets or sinks
     place: Callable[[int], str]
     axes: Axes = PLANE
     crs: str | None = None
     units: set[str] = field(default_factory=set)
     areas: Sequence[Area] = ()
     step: float | None = None
+    in_metres: frozenset[str] = frozenset()  # which of z and radio are so, whatever the unit of x and y
+    currency: str | None = None
+    is_utm: bool = False
+    has_named_axes: bool = True  # bare x and y do not say which of them runs east
 
     @property
     def is_on_earth(self) -> bool:
@@ -68,6 +73,7 @@ class Layer:
 class _Listed(Record):
     sites: tuple[Site, ...] = ()
     targets: tuple[Target, ...] = ()
+    sinks: tuple[Sink, ...] = ()
 
 
 def listed_layer(items: Sequence[Any], key: Key, preferred: Axes | None) -> Layer:
@@ -75,7 +81,7 @@ def listed_layer(items: Sequence[Any], key: Key, preferred: Axes | None) -> Laye
     if not len(items):
         raise InputError(f"{key}: the list is empty")
     limits.enforce(len(items), MOST[key], key, where=key)
-    items = [item.to_dict() if isinstance(item, Site) else item for item in items]
+    items = [item.to_dict() if isinstance(item, Place) else item for item in items]
     offered = [axes_in(item) for item in items]
     shared = [axes for axes in (preferred, PLANE, DEGREES) if all(axes in own for own in offered)]
     if not shared:
@@ -112,18 +118,55 @@ def degree_faults(error: InputError) -> list[str]:
     ]
 
 
-def table_layer(table: Table, key: Key, preferred: Axes | None) -> Layer:
-    axes = _axes_of(table, preferred)
-    columns = {role: table.column(role) for role in axes}
-    numbers = table.numbers(columns)
-    pairs = list(zip(*(numbers.values[role] for role in axes), strict=True))
-    points = points_of(table, key, pairs, used=set(columns.values()), faults=numbers.faults)
-    units = set().union(*numbers.units.values())
-    if units == {"degrees"}:
-        axes = DEGREES
-    if axes == DEGREES and (wrong := units - {"degrees"}):
-        raise InputError(f"{table.name}: longitude and latitude must be in degrees, not {min(wrong)}")
-    return Layer(table.name, points, table.place, axes, table.source.crs, units - {"degrees"})
+def table_layer(table: Table, key: Key, preferred: Axes | None, needs_position: bool = True) -> Layer:
+    """A row with no position is left out with a note, or is kept without one if none is needed."""
+    found = position_columns(table, preferred)
+    if found is None and needs_position:
+        raise no_position_columns(table)
+    columns = found.columns.values() if found else ()
+    placed = [row for row, cells in enumerate(table.rows) if any(cells[c] is not None for c in columns)]
+    _enforce_limit(len(placed), key, table)
+    if needs_position:
+        table, placed = _only_placed(table, placed), list(range(len(placed)))
+    positions = positions_in(table.only(placed), found, preferred) if found and placed else Positions([])
+    pairs = dict(zip(placed, positions.pairs, strict=True))
+    values = place_values(table, key)
+    points = points_of(
+        table,
+        key,
+        [pairs.get(row, (None, None)) for row in range(len(table.rows))],
+        used=positions.columns,
+        faults={placed[row]: faults for row, faults in positions.faults.items()},
+        values=values,
+    )
+    names = " ".join(table.header[column] for column in columns).casefold()
+    return Layer(
+        table.name,
+        points,
+        table.place,
+        positions.axes if placed else preferred or PLANE,
+        positions.crs,
+        {positions.unit} if positions.unit else set(),
+        in_metres=values.in_metres,
+        currency=values.currency,
+        is_utm="utm" in names or ("east" in names and zone_column(table) is not None),
+        has_named_axes="x" not in positions.columns.keys() - table.source.chosen.keys()
+        or bool(re.search(r"east|ost|rechts|\b[en]\b", names)),
+    )
+
+
+def _only_placed(table: Table, placed: list[int]) -> Table:
+    if not placed:
+        raise InputError(f"{table.name}: no {table.row_word} has a position")
+    if unplaced := sorted(set(range(len(table.rows))).difference(placed)):
+        column = table.id_column()
+        ids = [None if column is None else as_text(table.rows[row][column]) for row in unplaced]
+        rows = [
+            f"{table.row_numbers[row]}" + (f" ({shown(own)})" if own else "")
+            for row, own in zip(unplaced, ids, strict=True)
+        ]
+        note(f"{table.name}: left out for having no position: {table.row_word} {listed(rows)}")
+    return table.only(placed)
 
 
 def points_of(
@@ -131,61 +174,41 @@ def points_of(
     key: Key,
     pairs: Sequence[tuple[Decimal | float | None, ...]],
     *,
-    used: set[int | None],
+    used: Mapping[str, int] | Set[int | None],
     faults: dict[int, list[str]],
-) -> list[Site]:
-    """A point for each row, with its id, its coverage and the columns that are not `used` for anything."""
-    limits.enforce(len(pairs), MOST[key], key, where=table.name, advice="keep fewer rows with `where`")
-    id_column = table.id_column()
-    coverage_column = table.column("coverage") if key == "targets" else None
-    coverage = table.numbers({"coverage": coverage_column}, optional={"coverage"})
-    others = [c for c in range(len(table.header)) if c not in {*used, id_column, coverage_column}]
-    _mention_ignored(table, others, key == "targets" and coverage_column is None)
+    values: PlaceValues | None = None,
+) -> list[Place]:
+    """A point for each row, with what its other columns say. Those not `used` go to its `extra`."""
+    _enforce_limit(len(pairs), key, table)
+    values, id_column = values or place_values(table, key), table.id_column()
+    read = {"id": id_column, **(used if isinstance(used, Mapping) else {}), **values.columns}
+    others = sorted(set(range(len(table.header))).difference(read.values(), used))
+    mention_unread(table, key, others)
+    carried = others if key != "sinks" else []
+    if lacking := [c for c in carried if any(isinstance(cell, Uncalculated) for cell in table.cells(c))]:
+        note(f"{table.name}: formulas with no saved value are left empty in {table.column_names(lacking)}")
     points, found = [], []
     for row, (own_id, (x, y)) in enumerate(zip(table.texts(id_column), pairs, strict=True)):
-        if unreadable := faults.get(row, []) + coverage.faults.get(row, []):
+        if unreadable := faults.get(row, []) + values.faults.get(row, []):
             found += unreadable
             continue
         cells = table.rows[row]
-        extra = {table.header[c]: cells[c] for c in others if cells[c] is not None}
+        extra = {table.header[c]: cells[c] for c in carried if not isinstance(cells[c], Uncalculated | None)}
         data = {"x": x, "y": y, "id": own_id, "extra": extra or None}
-        if coverage_column is not None:
-            data["coverage"] = coverage.values["coverage"][row]
+        data |= {role: column[row] for role, column in values.values.items()}
         try:
-            points.append(RECORDS[key].from_dict(data))
+            points.append(
+                RECORDS[key].from_dict({k: value for k, value in data.items() if value is not None})
+            )
         except InputError as error:
             found += [f"{table.place(row)}: {fault}" for fault in error.faults]
     if found:
         raise InputError(*capped(found))
+    table.summarise(read)
     return points
 
 
-def _axes_of(table: Table, preferred: Axes | None) -> Axes:
-    offered = [axes for axes in (PLANE, DEGREES) if all(table.candidates(role) for role in axes)]
-    chosen = [axes for axes in offered if set(axes) & set(table.source.chosen)]
-    offered = chosen or offered
-    if not offered:
-        halves = [axes for axes in (PLANE, DEGREES) if any(table.candidates(role) for role in axes)]
-        absent = [role for role in (halves or [PLANE])[0] if not table.candidates(role)]
-        example = ", ".join(f'{role} = "..."' for role in absent)
-        raise InputError(
-            f"{table.name}: no column is {' or '.join(absent)}{'' if halves else ', nor lon or lat'}; its "
-            f"columns are {table.column_names()}; rename, or choose with columns = {{{example}}}"
-        )
-    if len(offered) == 1 or table.source.crs:
-        return offered[0]
-    if preferred is None:
-        raise InputError(
-            f"{table.name}: has both x and y and lon and lat, so the sink's two numbers are ambiguous; "
-            "give it as x and y, or as lon and lat"
-        )
-    return preferred
-
-
-def _mention_ignored(table: Table, columns: list[int], wants_coverage: bool) -> None:
-    for column in columns:
-        name = table.header[column]
-        if role_of(name) == "height":
-            note(f"{table.name}: the height column {name!r} is ignored: distances are measured on the flat")
-        elif wants_coverage and closest(name, ["coverage"]) and name.casefold().startswith("c"):
-            note(f"{table.name}: the column {name!r} is not read as coverage; rename it 'coverage' if it is")
+def _enforce_limit(count: int, key: Key, table: Table) -> None:
+    limits.enforce(
+        count, MOST[key], key, where=table.name, advice='keep fewer rows with where = {... = "..."}'
+    )

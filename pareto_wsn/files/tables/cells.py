@@ -1,17 +1,16 @@
-"""The cells of delimited text, workbooks and data frames, before any header is looked for."""
+"""The cells of delimited text and data frames, before any header is looked for."""
 
 import csv
 import io
 import itertools
 import re
 import unicodedata
-import warnings
-import zipfile
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from pareto_wsn.errors import InputError
+from pareto_wsn.files.tables.coordinate_cells import is_angle, is_pair
 from pareto_wsn.files.tables.numbers import looks_numeric, unit_named
 from pareto_wsn.problem import limits
 
@@ -34,6 +33,11 @@ def filled(cells: list[Any]) -> int:
     return sum(cell is not None for cell in cells)
 
 
+def is_data(cells: list[Any]) -> bool:
+    """Whether a row holds two numbers, as a position or a sensor type does."""
+    return sum(looks_numeric(cell) or is_angle(cell) or 2 * is_pair(cell) for cell in cells) >= 2
+
+
 def delimited_rows(text: str, where: str, is_header: Callable[[list[Any]], bool]) -> tuple[list[Row], str]:
     """The rows that are not empty, and the separator: the declared one, or the one that fits best."""
     limits.enforce(text.count("\n"), limits.ROWS, "rows", where=where)
@@ -51,10 +55,17 @@ def _fit(text: str, separator: str, is_header: Callable[[list[Any]], bool]) -> t
         rows.extend(cells for _, cells in itertools.islice(_split(text, separator, ""), TOP_ROWS))
     except InputError:
         pass  # the rows before the fault still count
-    numeric = [cells for cells in rows if sum(map(looks_numeric, cells)) >= 2]
+    # What the wrong separator leaves of `id;lat,lon` must not pass for a header.
+    others = "[\t;,|]" if separator == " " else "[\t;|]"
+    whole = [
+        [cell for cell in cells if cell and not re.search(others, re.sub(r"\(.*?\)", "", cell[:200]))]
+        for cells in rows
+    ]
+    # A lone `1.5 2.5` is two columns, and not a position in one cell.
+    numeric = [cells for cells in rows if is_data(cells) and (len(cells) > 1 or "(" in cells[0])]
     even = max(Counter(map(len, numeric)).values(), default=0)
     # Spaces split "1, 2" and "1; 2" into numbers too, so they must do better than the others to win.
-    return any(map(is_header, rows)), even - (separator == " ") / 2, any(len(cells) > 1 for cells in rows)
+    return any(map(is_header, whole)), even - (separator == " ") / 2, any(len(cells) > 1 for cells in rows)
 
 
 def _split(text: str, separator: str, where: str) -> Iterator[Row]:
@@ -97,44 +108,7 @@ def _with_units_joined(words: list[str]) -> list[str]:
 
 def _is_row(line: str, separator: str, width: int) -> bool:
     cells = line.split(separator)
-    return len(cells) == width and sum(map(looks_numeric, cells)) >= 2
-
-
-def workbook_sheets(content: bytes, where: str) -> dict[str, list[Row]]:
-    """Each visible sheet's rows that are not empty. A formula gives the value that was saved with it."""
-    import openpyxl
-
-    try:
-        unpacked = sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(content)).infolist())
-        limits.enforce(unpacked, limits.FILE_BYTES, "bytes when unpacked", where=where)
-        with warnings.catch_warnings(action="ignore"):  # openpyxl remarks on styles that it drops
-            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-            return {sheet.title: list(_sheet_rows(sheet, where)) for sheet in visible}
-    except InputError:
-        raise
-    except Exception as error:  # a damaged archive or its XML can fail in any of a dozen ways
-        raise InputError(f"{where}: is damaged, or is not an XLSX workbook ({error})") from None
-
-
-def _sheet_rows(sheet: Any, where: str) -> Iterator[Row]:
-    sheet.reset_dimensions()  # some programs store a wrong size, which would hide rows
-    size = 0
-    for number, row in enumerate(sheet.iter_rows(), start=1):
-        size += len(row)
-        limits.enforce(size, limits.CELLS, "cells", where=where)
-        limits.enforce(number, limits.ROWS, "rows", where=where)
-        cells = [_shown_value(cell) for cell in row]
-        while cells and cells[-1] is None:
-            cells.pop()
-        if cells:
-            yield number, cells
-
-
-def _shown_value(cell: Any) -> Any:
-    if type(cell.value) is int and re.fullmatch("00+", cell.number_format or ""):
-        return f"{cell.value:0{len(cell.number_format)}}"  # an id shown with leading zeros
-    return clean(cell.value)
+    return len(cells) == width and is_data(cells)
 
 
 def frame_rows(frame: Any) -> list[Row]:

@@ -2,9 +2,34 @@
 
 import re
 import unicodedata
+from enum import IntEnum
 from functools import lru_cache
+from typing import NamedTuple
 
-from pareto_wsn.files.tables.numbers import unit_named
+from pareto_wsn.files.tables.numbers import METRES, unit_named
+
+
+class Fit(IntEnum):
+    """How surely a name means its role. The column that fits best is taken."""
+
+    CHOSEN = 0  # by the user
+    PLAIN = 1  # Longitude
+    QUALIFIED = 2  # Pole longitude
+    LOOSE = 3  # Long_Dec
+    DOUBTFUL = 4  # Base longitude
+
+
+class Meaning(NamedTuple):
+    role: str
+    fit: Fit
+
+
+def _by_spelling(spellings: dict[str, str]) -> dict[str, str]:
+    return {spelling: role for role, words in spellings.items() for spelling in words.split()}
+
+
+PAIR_ROLES = ("wkt", "lat_lon", "lon_lat", "x_y")
+"""Of a column that holds a whole position."""
 
 _SPELLINGS = {
     "x": "x easting eastings east xcoord xcoordinate xpos",
@@ -19,13 +44,45 @@ _SPELLINGS = {
     "radio": "radio communication comm comms transmission transmit",
     "cost": "cost price",
     "stock": "stock instock available availability quantity qty inventory",
+    "relays": "relays relay canrelay isrelay router forwards",
+    "gateway": "gateway isgateway",
 }
-_ROLES = {spelling: role for role, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+_LOOSE_SPELLINGS = {
+    "x": "e utme utmx rechtswert ost ostwert este",
+    "y": "n utmn utmy hochwert nord nordwert norte",
+    "lon": "longitudine lengtegraad долгота 经度 経度",
+    "lat": "latitudine breedtegraad широта 纬度 緯度",
+    "wkt": "wkt geom thegeom wktgeom geometry geometrywkt",
+    "sensing": "maxsensing maxdetection",
+    "radio": "link rf wireless tx maxradio radiolink",
+}
+_ROLES, _LOOSE_ROLES = _by_spelling(_SPELLINGS), _by_spelling(_LOOSE_SPELLINGS)
+_AFFIX = r"(?:dec|decimal|dd|dms|ddm|gps|gis|deg|[dnsew]|(?:wgs|nad|etrs|gda|epsg)?\d*)"
+_AXIS_WORDS = {
+    role: re.compile(f"{before}(?:{word}){after}")
+    for role, before, word, after in [
+        ("lon", "(?:dec|decimal|dd|gps|gis)?", "lon|lng|long|longitude", _AFFIX),
+        ("lat", "(?:dec|decimal|dd|gps|gis)?", "lat|latitude", _AFFIX),
+        ("x", "", "x|easting", ""),
+        ("y", "", "y|northing", ""),
+    ]
+}
+# With one of these words, a column is about a position, or holds that of something else.
+_ASIDES = frozenset(
+    "base ref reference origin rms sd std stdev sigma error err accuracy acc precision uncertainty offset "
+    "delta diff min max sec minutes seconds velocity speed accel scale size "
+    "hem hemi hemisphere dir direction".split()
+)
+OTHER_UNITS = frozenset(
+    "% percent pct hz khz mhz ghz db dbm dbi w mw v a ma mah wh bps kbps mbps baud s sec ms min h hours days "
+    "years g kg m2 km2 ft2 sq sqm sqft ha acres nm dm px ppm lux".split()
+)
 _FILLERS = frozenset(
     "location loc coord coords coordinate coordinates pos position point site target sensor node gps wgs "
     "wgs84 utm local decimal range radius distance unit units per each required in".split()
 )
 _LAST_WORDS = frozenset("x y lon lng longitude lat latitude easting northing".split())  # as in "Pole X"
+_BRACKETED = re.compile(r"\(.*?\)|\[.*?\]")
 _ENDS_IN_ID = re.compile(r".*(grid|valid|paid|laid|humid|fluid|liquid|solid|centroid|hybrid|android)$")
 
 
@@ -40,26 +97,105 @@ def same_name(one: str, other: str) -> bool:
     return one == other or "".join(words_of(one)) == "".join(words_of(other)) != ""
 
 
-@lru_cache(maxsize=4096)
 def role_of(name: str) -> str | None:
     """`X (m)`, `x_location` and `POINT_X` all have the role "x"."""
-    bare = re.sub(r"\(.*?\)|\[.*?\]", " ", name[:200])
+    meaning = meaning_of(name)
+    return meaning.role if meaning else None
+
+
+@lru_cache(maxsize=4096)
+def meaning_of(name: str) -> Meaning | None:
+    """A name with a unit that its role cannot have, such as `Radio (MHz)`, means nothing."""
+    return None if wrong_unit(name) else meaning_of_words(name)
+
+
+def wrong_unit(name: str) -> str | None:
+    meaning = meaning_of_words(name)
+    role, unit = meaning.role if meaning else None, unit_of(name)
+    # In "Radio range (m at 14 dBm)" the second unit only says when the range holds.
+    stated = re.findall(r"[^\W_]+|%", re.sub(r"\b\d[\d.,]*\s*[a-z%]+", " ", _remarks(name).lower()))
+    other = next(
+        (word for word in stated if word in OTHER_UNITS - {"px"}), "%" if "%" in _bare(name) else None
+    )
+    if role in ("sensing", "radio"):
+        return other or (None if unit in METRES else unit)
+    if role in ("coverage", "stock"):
+        return other or unit
+    return other if role == "cost" and other != "a" else None
+
+
+def meaning_of_words(name: str) -> Meaning | None:
+    bare = _bare(name)
     # Letter case may or may not mark words: SensingRange, but also lOnGiTuDe.
-    for words in words_of(bare), words_of(bare.lower()):
-        core = "".join(word for word in words if word not in _FILLERS and not unit_named(word))
+    spellings = words_of(bare), words_of(bare.lower())
+    cores = ["".join(_telling(words)) for words in spellings]
+    axes, remarked = _axes_in(spellings[0]) or _axes_in(spellings[1]), _axes_in(words_of(_remarks(name)))
+    for core in cores:
         unfilled = re.sub("^(sensor|site|point|unit)|(range|radius|location|position)$", "", core)
         if role := _ROLES.get(core) or _ROLES.get(unfilled):
-            return role
-    telling = [word for word in words_of(bare) if word not in _FILLERS and not unit_named(word)]
+            if role in ("x", "y") and remarked in (["lon"], ["lat"]):
+                role = remarked[0]
+            elif role == "coverage" and {"range", "radius", "distance"} & set(spellings[0]):
+                return Meaning("sensing", Fit.DOUBTFUL)
+            return Meaning(role, Fit.PLAIN)
+    telling = _telling(spellings[0])
     if {"height", "elevation", "altitude"} & set(telling):
-        return "height"
-    return _ROLES[telling[-1]] if telling and telling[-1] in _LAST_WORDS else None
+        return Meaning("height", Fit.QUALIFIED)
+    if pair := _pair_role("".join(axes or remarked)) or _pair_role(cores[1]):
+        return Meaning(pair, Fit.LOOSE)
+    if role := _LOOSE_ROLES.get(cores[0]) or _LOOSE_ROLES.get(cores[1]):
+        is_range = {"range", "radius", "distance"} & set(spellings[0]) or unit_of(name) in METRES
+        return Meaning(role, Fit.LOOSE) if role != "radio" or is_range else None
+    if telling and telling[-1] in _LAST_WORDS:
+        role, fit = _ROLES[telling[-1]], Fit.QUALIFIED
+    elif (len(axes) == 1 and len(telling) <= 4) or (len(axes) == 2 and axes[1] in ("x", "y")):
+        role, fit = axes[0], Fit.LOOSE
+    else:
+        return Meaning("radio", Fit.DOUBTFUL) if not telling and "range" in spellings[0] else None
+    return Meaning(role, Fit.DOUBTFUL if _ASIDES & set(telling) else fit)
+
+
+def _bare(name: str) -> str:
+    return _BRACKETED.sub(" ", name[:200])
+
+
+def _remarks(name: str) -> str:
+    return unicodedata.normalize("NFKC", " ".join(_BRACKETED.findall(name[:200])))
+
+
+def _telling(words: tuple[str, ...]) -> list[str]:
+    return [word for word in words if word not in _FILLERS and not unit_named(word)]
+
+
+def _axes_in(words: tuple[str, ...]) -> list[str]:
+    axes = [role for word in words for role, spelling in _AXIS_WORDS.items() if spelling.fullmatch(word)]
+    rest = [word for word in _telling(words) if word != "long" and not re.fullmatch(_AFFIX, word)]
+    is_adjective = axes == ["lon"] and words[0] == "long" and set(rest) - _ASIDES - {"west", "east"}
+    return [] if is_adjective else axes
+
+
+def _pair_role(axes: str) -> str | None:
+    axes = re.sub("lng|long(itude)?", "lon", axes).replace("latitude", "lat")
+    return {"latlon": "lat_lon", "lonlat": "lon_lat", "xy": "x_y"}.get(axes)
 
 
 def unit_of(name: str) -> str | None:
     words = words_of(name)
     stated = [word for word in words if word != "in" or words[-1] == "in"]
     return next((unit for word in stated if (unit := unit_named(word))), None)
+
+
+def unknown_remark(name: str) -> str | None:
+    """What stands in brackets in the name of a column that states no known unit."""
+    return None if unit_of(name) else _remarks(name) or None
+
+
+def hemisphere_of(name: str, axis: str) -> str | None:
+    """The letter of the one hemisphere that a name such as `Longitude (W)` counts towards."""
+    sides = {"lon": ("east", "west"), "lat": ("north", "south")}[axis]
+    named = [side for side in sides if {side, side[0]} & set(words_of(name))]
+    explains_sign = re.search(r"neg|minus|[(\[\s]-\w|\w\s*-\s*[)\]]|=\s*-", name.lower())
+    return named[0][0].upper() if len(named) == 1 and not explains_sign else None
 
 
 def id_rank(name: str) -> int | None:

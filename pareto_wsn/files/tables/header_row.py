@@ -1,27 +1,32 @@
 """Finding the table in a text file, a workbook or a data frame: its header, and the rows that are data."""
 
+import json
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 from pareto_wsn.errors import InputError
 from pareto_wsn.files.atomic_writing import PathLike
 from pareto_wsn.files.decoding import decode, read_bytes
-from pareto_wsn.files.tables.cells import TOP_ROWS, Row, delimited_rows, filled, workbook_sheets
-from pareto_wsn.files.tables.column_roles import role_of, same_name, words_of
-from pareto_wsn.files.tables.numbers import looks_numeric, unit_named
+from pareto_wsn.files.tables.cells import TOP_ROWS, Row, delimited_rows, filled, is_data
+from pareto_wsn.files.tables.column_roles import PAIR_ROLES, id_rank, role_of, same_name
+from pareto_wsn.files.tables.numbers import looks_numeric
 from pareto_wsn.files.tables.read_options import Source
+from pareto_wsn.files.tables.stacked_headers import is_units_row, spans, stacked
 from pareto_wsn.files.tables.table import Table, as_text
+from pareto_wsn.files.tables.workbooks import Sheet, workbook_sheets
 from pareto_wsn.problem import limits
 from pareto_wsn.problem.faults import capped, listed, shown
 from pareto_wsn.problem.notes import note
 
-Needs = Sequence[set[str]]
-"""A header has columns for all the roles of one of these sets."""
+Needs = Sequence[set[str]] | Callable[[list[Any]], bool]
+"""A header has columns for all the roles of one of these sets, or else passes this test."""
 
-POSITIONS: Needs = ({"x", "y"}, {"lon", "lat"})
+POSITIONS = ({"x", "y"}, {"lon", "lat"}, *({role} for role in PAIR_ROLES))
+POSITIONS_OR_IDS = (*POSITIONS, {"id"})
+_NOT_TABLES = {".ods", ".numbers", ".shp", ".gpkg", ".kml", ".kmz"}
 _SUMMARY = re.compile(r"((grand |sub ?)?totals?|sum|summe):?", re.IGNORECASE)
 
 
@@ -32,19 +37,13 @@ def read_table(path: PathLike, needs: Needs = POSITIONS, source: Source | None =
 
 def parse_table(content: bytes, name: str, needs: Needs, source: Source, sheet_hint: str = "") -> Table:
     suffix = Path(name).suffix.lower()
-    if content.startswith(b"\xd0\xcf\x11\xe0") or suffix in {
-        ".ods",
-        ".numbers",
-        ".shp",
-        ".gpkg",
-        ".kml",
-        ".kmz",
-    }:
+    if content.startswith(b"\xd0\xcf\x11\xe0") or suffix in _NOT_TABLES:
         raise InputError(f"{name}: this kind of file is not read; save it as CSV, GeoJSON or unlocked XLSX")
     if content.startswith(b"PK\x03\x04") or (suffix == ".xlsx" and content):
         sheets = workbook_sheets(content, name)
         title = _choose_sheet(sheets, name, needs, source, sheet_hint)
-        return table_of(sheets[title], f"{name}, sheet {title!r}" if len(sheets) > 1 else name, needs, source)
+        name = f"{name}, sheet {title!r}" if len(sheets) > 1 else name
+        return sheets[title].as_shown(table_of(sheets[title].rows, name, needs, source))
     text = decode(content, name, source.encoding)
     rows, separator = delimited_rows(text, name, lambda cells: _is_header(cells, needs, source))
     return table_of(rows, name, needs, source, separator)
@@ -56,10 +55,11 @@ def table_of(rows: list[Row], name: str, needs: Needs, source: Source, separator
     body = [row for row in body if row[1] != header and not _is_comment(row[1])]
     if separator == " " and header[0] == "#" and body and len(body[0][1]) < len(header):
         header = header[1:]  # numpy writes its header as a comment
-    if body and _is_units_row(header, body[0][1], needs):
+    if body and is_units_row(header, body[0][1]):
         units = body.pop(0)[1] + [None] * len(header)
         header = [
-            f"{own} ({unit})" if own and unit else own for own, unit in zip(header, units, strict=False)
+            f"{own} ({str(unit).strip('()[]')})" if own and unit else own
+            for own, unit in zip(header, units, strict=False)
         ]
     while body and _is_total(body[-1][1]):
         note(f"{name}, row {body.pop()[0]}: left out, as it is a total")
@@ -75,38 +75,55 @@ def table_of(rows: list[Row], name: str, needs: Needs, source: Source, separator
 
 
 def _is_header(cells: list[Any], needs: Needs, source: Source) -> bool:
+    if callable(needs):
+        return needs(cells)
     names = [cell for cell in cells if isinstance(cell, str)]
     roles = {role_of(name) for name in names}
+    roles |= {"id" for name in names if id_rank(name) == 0}
     roles |= {role for role, own in source.chosen.items() if any(same_name(own, name) for name in names)}
     return any(need <= roles for need in needs)
 
 
 def _header_and_body(rows: list[Row], name: str, needs: Needs, source: Source) -> tuple[list[Any], list[Row]]:
     top = [cells for _, cells in rows[:TOP_ROWS]]
-    is_data = [sum(map(looks_numeric, cells)) >= 2 for cells in top]
+    data = list(map(is_data, top))
     headers = [index for index, cells in enumerate(top) if _is_header(cells, needs, source)]
-    if headers and not isinstance(source.columns, tuple):
+    if isinstance(source.columns, tuple):
+        if not any(data):
+            return list(source.columns), rows[headers[0] + 1 if headers else 0 :]
+    elif headers:
         # A title such as "Posts, x, y" can pass for a header; the real one is the last before the data.
-        data = next((index for index in range(headers[0] + 1, len(top)) if is_data[index]), len(top))
-        at = max(index for index in headers if index < data)
-        if above := [str(rows[i][0]) for i in range(at) if is_data[i] and filled(top[i]) == filled(top[at])]:
+        start = next((index for index in range(headers[0] + 1, len(top)) if data[index]), len(top))
+        at = max(index for index in headers if index < start)
+        if above := [str(rows[i][0]) for i in range(at) if data[i] and filled(top[i]) == filled(top[at])]:
             note(f"{name}: left out for standing above the header: row {listed(above)}")
-        return top[at], rows[at + 1 :]
-    if not any(is_data):
-        if len(top) > 1 and filled(top[0]) > 1 and not isinstance(source.columns, tuple):
+        if at + 1 < len(top) and spans(top[at], top[at + 1]):
+            at += 1
+        return _with_row_above(rows, at), rows[at + 1 :]
+    elif not any(data):
+        if len(top) > 1 and (filled(top[0]) > 1 or needs == POSITIONS_OR_IDS):
             return top[0], rows[1:]
         raise InputError(
             f"{name}: holds no table: no header names {_wanted(needs)}, and no row has two numbers"
         )
-    first = is_data.index(True)
+    first = data.index(True)
     # A first row with a mistyped number is still data, and must be refused instead of skipped.
     while first and len(top[first - 1]) == len(top[first]) and any(map(looks_numeric, top[first - 1])):
         first -= 1
     if isinstance(source.columns, tuple):
         return list(source.columns), rows[first:]
-    if first and 2 * filled(top[first - 1]) > filled(top[first]) and not _is_comment(top[first - 1]):
-        return top[first - 1], rows[first:]
+    if first and not _is_comment(top[first - 1]):
+        header = _with_row_above(rows, first - 1)
+        if 2 * filled(header) > filled(top[first]):
+            return header, rows[first:]
     return _guessed_header([cells for _, cells in rows[first:]], name, needs), rows[first:]
+
+
+def _with_row_above(rows: list[Row], at: int) -> list[Any]:
+    number, header = rows[at]
+    if not at or rows[at - 1][0] != number - 1 or _is_comment(rows[at - 1][1]):
+        return header
+    return stacked(rows[at - 1][1], header, max((len(cells) for _, cells in rows[at : at + 2]), default=0))
 
 
 def _guessed_header(rows: list[list[Any]], name: str, needs: Needs) -> list[Any]:
@@ -115,26 +132,35 @@ def _guessed_header(rows: list[list[Any]], name: str, needs: Needs) -> list[Any]
     firsts = [as_text(cells[0]) or "" for cells in rows]
     counts = any(firsts == [str(n) for n in range(start, start + len(rows))] for start in (0, 1))
     has_ids = counts or not any(map(looks_numeric, firsts))
-    if needs != POSITIONS or not (width == 2 or (width == 3 and has_ids)):
-        example = '["id", "x", "y"]' if needs == POSITIONS else '["name", "sensing", "radio", "cost"]'
+    of_places = needs in (POSITIONS, POSITIONS_OR_IDS)
+    if not of_places or not (width == 2 or (width == 3 and has_ids)):
+        roles = ["id", "x", "y"] if of_places else ["name", "sensing", "radio", "cost"]
+        example = "[...]" if callable(needs) else json.dumps(roles)
         raise InputError(
             f"{name}: has no header; add one, or name its {width} columns, like columns = {example}"
         )
     header = ["id", "x", "y"][-width:]
-    note(f"{name}: has no header, so its columns are taken as {', '.join(header)}; `columns` can name others")
+    note(
+        f"{name}: has no header, so its columns are taken as {', '.join(header)}; "
+        f"name others with, say, columns = {json.dumps([*header[:-2], 'lat', 'lon'])}"
+    )
     return header
 
 
-def _choose_sheet(sheets: dict[str, list[Row]], name: str, needs: Needs, source: Source, hint: str) -> str:
+def _choose_sheet(sheets: dict[str, Sheet], name: str, needs: Needs, source: Source, hint: str) -> str:
     if source.sheet is not None:
         for title in sheets:
             if same_name(title, source.sheet):
                 return title
         raise InputError(f"{name}: has no sheet {source.sheet!r}; it has {listed(map(repr, sheets))}")
     fitting = [
-        t for t, rows in sheets.items() if any(_is_header(r[1], needs, source) for r in rows[:TOP_ROWS])
+        title
+        for title, sheet in sheets.items()
+        if any(_is_header(cells, needs, source) for _, cells in sheet.rows[:TOP_ROWS])
     ]
-    fitting = fitting or [title for title, rows in sheets.items() if any(filled(r[1]) > 1 for r in rows)]
+    fitting = fitting or [
+        t for t, sheet in sheets.items() if any(filled(cells) > 1 for _, cells in sheet.rows)
+    ]
     fitting = [title for title in fitting if same_name(title, hint)] or fitting
     if not fitting:
         raise InputError(f"{name}: no sheet holds a table")
@@ -168,13 +194,6 @@ def _check_widths(header: list[Any], body: list[Row], name: str, separator: str)
         raise InputError(*capped(faults))
 
 
-def _is_units_row(header: list[Any], cells: list[Any], needs: Needs) -> bool:
-    roles = set().union(*needs)
-    known = [cell for own, cell in zip(header, cells, strict=False) if role_of(str(own)) in roles]
-    words = ["0" if looks_numeric(cell) else "".join(words_of(str(cell or ""))) for cell in known]
-    return any(words) and all(unit_named(word) for word in words if word)
-
-
 def _is_total(cells: list[Any]) -> bool:
     texts = [cell for cell in cells if isinstance(cell, str) and not looks_numeric(cell)]
     return len(texts) == 1 and _SUMMARY.fullmatch(texts[0]) is not None
@@ -200,4 +219,4 @@ def _distinct(header: list[Any]) -> list[str]:
 
 
 def _wanted(needs: Needs) -> str:
-    return ", or ".join(" and ".join(sorted(need)) for need in needs)
+    return "its columns" if callable(needs) else ", or ".join(" and ".join(sorted(n)) for n in needs[:2])

@@ -7,21 +7,32 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, Self
 
+from pareto_wsn.errors import InputError
 from pareto_wsn.problem.faults import shown
 
 LENGTH_UNITS = {
     spelling: unit
     for unit, spellings in {
-        "metres": "m meter meters metre metres",
-        "kilometres": "km kilometer kilometers kilometre kilometres",
-        "centimetres": "cm",
-        "millimetres": "mm",
+        "metres": "m meter meters metre metres metro metros mètres mtr mtrs м",
+        "kilometres": "km kms kilometer kilometers kilometre kilometres км",
+        "centimetres": "cm centimeters centimetres",
+        "millimetres": "mm millimeters millimetres",
         "feet": "ft foot feet ftus usft",
         "inches": "in inch inches",
-        "yards": "yd yard yards",
+        "yards": "yd yds yard yards",
         "miles": "mi mile miles",
     }.items()
     for spelling in spellings.split()
+}
+METRES = {
+    "metres": Decimal(1),
+    "kilometres": Decimal(1000),
+    "centimetres": Decimal("0.01"),
+    "millimetres": Decimal("0.001"),
+    "feet": Decimal("0.3048"),
+    "inches": Decimal("0.0254"),
+    "yards": Decimal("0.9144"),
+    "miles": Decimal("1609.344"),
 }
 ANGLE_UNITS = dict.fromkeys(["°", "deg", "degree", "degrees", "dd"], "degrees")
 CURRENCIES = {"$": "$", "us$": "$", "usd": "$", "€": "€", "eur": "€", "euro": "€", "£": "£", "gbp": "£"}
@@ -42,6 +53,33 @@ def unit_named(word: str) -> str | None:
     if len(word) == 1 and unicodedata.category(word) == "Sc":
         return CURRENCIES.get(word, word)
     return LENGTH_UNITS.get(word) or ANGLE_UNITS.get(word) or CURRENCIES.get(word)
+
+
+def converted(length: Decimal | float, unit: str, wanted: str) -> float:
+    """Worked out in decimals, so that 30.48 m is exactly 100 ft."""
+    if unit == wanted or not abs(float(length)) < 1e100:
+        return float(length)
+    return float(Decimal(str(length)) * METRES[unit] / METRES[wanted])
+
+
+def currency_of(units: set[str], where: str, column: str) -> str | None:
+    """The currency of a column of costs that states these units, with its scale: "k€" is not "€"."""
+    if len(units) > 1 or units & {*METRES, "degrees"}:
+        raise InputError(f"{where}: the costs are in {' and '.join(sorted(units))}; use one currency")
+    scale = re.search(r"\b(?:(k|thousands?|'?000s?)|(cents?|pence))(?![^\W_])", column, re.IGNORECASE)
+    prefix = "" if scale is None else "k" if scale[1] else "1/100 "
+    return prefix + min(units) if units else None
+
+
+class Uncalculated(str):
+    """A workbook's formula that was saved without its value."""
+
+    def fault(self) -> str:
+        return f"the formula {shown(str(self))} has no saved value; open the workbook and save it again"
+
+
+class Percentage(float):
+    """A number that its workbook shows as a percentage."""
 
 
 @dataclass(frozen=True)
@@ -69,11 +107,15 @@ class Notation:
         if isinstance(cell, str) and _PLAIN.fullmatch(cell):
             return Decimal(cell), None
         if isinstance(cell, int | float | Decimal) and not isinstance(cell, bool):
+            if isinstance(cell, int):
+                return Decimal(cell), None
             if not Decimal(str(cell)).is_finite():
                 raise ValueError(f"{shown(cell)} is not a finite number")
             return Decimal(str(cell)), None
         if cell is None:
             raise ValueError("is empty")
+        if isinstance(cell, Uncalculated):
+            raise ValueError(cell.fault())
         if not isinstance(cell, str) or not (shape := _shape(cell)):
             raise ValueError(f"{shown(cell)} is not a number")
         digits, unit = shape["digits"], unit_named(shape["before"] or shape["after"])
@@ -99,8 +141,12 @@ class Notation:
         readings = f"{digits.replace(mark, '')} or {digits.replace(mark, '.')}"
         raise ValueError(
             f"{shown(cell)} is ambiguous: it could be {readings}; drop the thousands separator, "
-            'or give the table\'s decimal mark as decimal = "." or ","'
+            'or give the table\'s decimal mark: decimal = "." or decimal = ","'
         )
+
+
+ANY_MARK = Notation(frozenset(".,"), frozenset())
+"""For numbers that never reach a thousand, such as angles."""
 
 
 def looks_numeric(cell: Any) -> bool:

@@ -7,7 +7,17 @@ from pydantic import BeforeValidator
 from pareto_wsn.problem.faults import closest, shown
 from pareto_wsn.problem.record import Length, Name, Record
 
-ROLES = ("id", "x", "y", "lon", "lat", "coverage", "name", "sensing", "radio", "cost", "stock")
+_POSITION = ("id", "x", "y", "lon", "lat", "wkt", "lat_lon", "lon_lat", "x_y", "zone", "z", "floor")
+ROLES_IN = {
+    "sites": (*_POSITION, "cost", "allow", "installed"),
+    "targets": (*_POSITION, "coverage", "weight", "required"),
+    "sinks": (*_POSITION, "radio"),
+    "types": ("name", "sensing", "radio", "cost", "stock", "relays", "gateway"),
+    "links": ("from", "to", "distance", "rssi", "delivery"),
+    "covers": ("site", "target", "distance"),
+    "walls": ("loss", "opaque", "floor"),
+}
+ROLES = tuple(dict.fromkeys(role for roles in ROLES_IN.values() for role in roles))
 
 
 def _columns(columns: Any) -> Any:
@@ -36,6 +46,7 @@ class Source(Record):
     where: dict[str, Any] | None = None
     columns: Annotated[tuple[str, ...] | dict[str, str] | None, BeforeValidator(_columns)] = None
     sheet: Name | None = None
+    hidden_rows: Literal["read", "skip"] | None = None
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
     crs: Name | None = None

@@ -150,14 +150,12 @@ def test_bad_geography_is_refused(geojson, features, sink, message):
     assert message in refusal(make, geojson(*features), sink)
 
 
-def test_coordinates_and_units_must_not_be_mixed(tmp_path, geojson):
+def test_kinds_of_coordinates_must_not_be_mixed(geojson):
     assert "has x and y, but the sink has lon and lat" in refusal(make, [(0, 0), (10, 0)])
     assert "sites[0] has x and y, but sites[1] has lon" in refusal(make, [(0, 0), SINK])
     assert "sites[0].lat: 'north' is not" in refusal(make, [{"lon": 1, "lat": "north"}])
     for crs in ("EPSG:0", "\ud800"):
         assert "is not known" in refusal(make, geojson(feature([1, 2]), crs=crs))
-    feet = saved(tmp_path, "types.csv", "name,sensing (ft),radio (ft),cost\na,1,1,1\n")
-    assert "the ranges in feet" in refusal(make, [SINK], types=feet)
 
 
 RING = [(x, y) for x in (5, 15, 25) for y in (5, 15, 25) if (x, y) != (15, 15)]

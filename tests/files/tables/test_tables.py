@@ -103,8 +103,7 @@ def test_what_is_guessed_or_ignored_is_mentioned(read, content, words):
         ("x;y\n0,5;0\n1.234;0\n", "'1.234' is ambiguous"),
         ("x,Easting,y\n1,2,3\n", "ambiguous which column is x: 'x', 'Easting'"),
         ("x,x,y\n1,2,3\n", "ambiguous which column is x"),
-        ("x (ft),y (m)\n1,2\n", "feet and metres"),
-        ("x,y\n1 m,2 ft\n", "feet and metres"),
+        ("x,y\n1 m,2 ft\n3,4\n", "mix feet and metres, so each needs its unit"),
         ("x,y\n1,5,2\n3,4\n", "row 2: has 3 cells, but the header has 2"),
         ("x,y,note\n1,234,5,\n3,4,ok\n", "row 2: has 4 cells"),
         ("id x y\n1 2 3\n2 3\n", "row 3: has 2 cells"),
@@ -221,7 +220,7 @@ def test_types_read_the_same_however_they_were_typed(read_types, content):
         ),
         ("a,1,1,$5\nb,1,1,€5\n", ["use one currency"]),
         ('a,1,1,"1,234"\n', ["ambiguous"]),
-        ("a,1 ft,1 m,5\n", ["feet and metres"]),
+        ("a,1 ft,1 m,5\nb,1,1 m,5\n", ["the sensing range of 'b' has no unit"]),
     ],
 )
 def test_bad_types_are_refused(read_types, rows, messages):
@@ -233,13 +232,6 @@ def test_a_misspelt_column_of_types_is_pointed_out(read_types):
     assert "is 'sensng' misspelt?" in refusal(read_types, "name,sensng,radio,cost\na,1,1,1\n")
     with pytest.warns(InputNote, match="rename 'stok' to 'stock'"):
         read_types("name,sensing,radio,cost,stok\na,1,1,1,1\n")
-
-
-def test_feet_in_one_file_and_metres_in_another_are_refused(tmp_path, read_types):
-    sites = saved(tmp_path, "posts.csv", "x (ft),y (ft)\n0,0\n")
-    message = refusal(read_types, "name,sensing (m),radio (m),cost\na,1,1,1\n", sites)
-    assert "the ranges in metres" in message
-    assert "posts.csv in feet" in message
 
 
 @pytest.mark.parametrize("limit", ["FILE_BYTES", "ROWS", "CELLS"])
