@@ -12,7 +12,11 @@ from pareto_wsn.cli.instance_options import printed_notes
 from pareto_wsn.cli.interrupts import stop_on_signals
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from pareto_wsn.study.running import StudyProgress
+
+MOST_PRICES = 60
 
 
 def study(
@@ -45,6 +49,7 @@ def study(
         )
     statuses = ", ".join(f"{count:,} {status}" for status, count in frame.status.value_counts().items())
     out.print(f"{len(frame):,} job{'' if len(frame) == 1 else 's'}: {statuses}")
+    _print_prices(frame, output)
     if stop.is_set():
         err.print(
             f"Interrupted. What is finished is in {output / 'results.csv'}; run the command again to go on."
@@ -53,6 +58,27 @@ def study(
     err.print(f"Wrote {output / 'results.csv'} and {output / REPORT}")
     if display.failed:
         raise typer.Exit(Exit.FAULTS)
+
+
+def _print_prices(frame: "pd.DataFrame", output: Path) -> None:
+    from rich import box
+    from rich.table import Column, Table
+
+    from pareto_wsn.study.prices import prices_of
+    from pareto_wsn.study.store import Store
+
+    if not (prices := prices_of(frame, Store(output).index().sweep)):
+        return
+    words = (Column(heading, overflow="fold") for heading in ("instance", "values"))
+    figures = (Column(heading, justify="right") for heading in ("sensors", "cheapest"))
+    table = Table(*words, *figures, "beyond the first", box=box.SIMPLE_HEAD, show_edge=False, padding=0)
+    for price in prices[:MOST_PRICES]:
+        count = "-" if price.count is None else str(price.count)
+        name = price.instance if price.first else ""
+        table.add_row(name, price.label, count, price.cost_text, price.extra_text)
+    out.print(table)
+    if len(prices) > MOST_PRICES:
+        out.print(f"The other {len(prices) - MOST_PRICES:,} are under `extra_cost` in results.csv.")
 
 
 class _Display:

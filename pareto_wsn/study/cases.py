@@ -16,7 +16,7 @@ from pareto_wsn.files.instance.reading import read_instance
 from pareto_wsn.problem.generator import generate, square_field
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.study.definition import Study
-from pareto_wsn.study.sweeps import Values, combinations, type_named, varied
+from pareto_wsn.study.sweeps import Values, combinations, type_named, value_text, varied
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +36,7 @@ class Case:
     values: Values
     digest: str | None = None
     error: str | None = None
+    currency: str | None = None
 
     @property
     def name(self) -> str:
@@ -43,7 +44,9 @@ class Case:
 
     @property
     def label(self) -> str:
-        return " ".join([self.name, *(f"{key}={value:f}" for key, value in self.values.items())])
+        return " ".join(
+            [self.name, *(f"{key}={value_text(key, value)}" for key, value in self.values.items())]
+        )
 
     @property
     def folder(self) -> str:
@@ -51,14 +54,19 @@ class Case:
         return f"cases/{slug}-{self.digest}"
 
     def instance_json(self) -> str:
-        text = to_json(varied(self.source.load(), self.values).to_dict())
-        if digest_of(text) != self.digest:
+        instance = varied(self.source.load(), self.values)
+        if _digest(instance) != self.digest:
             raise InputError(f"{self.name}: the instance changed while the study ran; run it again")
-        return text
+        return to_json(instance.to_dict())
 
 
 def digest_of(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def _digest(instance: Instance) -> str:
+    """Without the currency, which changes no front and may come from a catalogue that has always shown it."""
+    return digest_of(to_json({key: value for key, value in instance.to_dict().items() if key != "currency"}))
 
 
 def sources_of(study: Study, folder: Path) -> list[Source]:
@@ -81,7 +89,7 @@ def cases_of(study: Study, sources: Sequence[Source]) -> Iterator[Case]:
         types |= {kind.name for kind in instance.types}
         for values in combinations(study.sweep):
             try:
-                yield Case(source, values, digest_of(to_json(varied(instance, values).to_dict())))
+                yield Case(source, values, _digest(varied(instance, values)), currency=instance.currency)
             except InputError as error:
                 yield Case(source, values, error=_line(error))
     if types and (unknown := [key for key in study.sweep if type_named(key) not in {None, *types}]):

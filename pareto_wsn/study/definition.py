@@ -87,7 +87,7 @@ class Study(Record):
     cores: Positive = 1
     seed: Seed = 0
     nsga2: Nsga2 | None = None
-    sweep: dict[str, tuple[Decimal, ...]] = Field(default_factory=dict)
+    sweep: dict[str, tuple[Decimal | None, ...]] = Field(default_factory=dict)
 
     @field_validator("sweep", mode="before")
     @classmethod

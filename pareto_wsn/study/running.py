@@ -11,6 +11,7 @@ import pandas as pd
 from pareto_wsn.errors import InputError
 from pareto_wsn.files.atomic_writing import PathLike, check_writable
 from pareto_wsn.files.json_toml import naming, read_record
+from pareto_wsn.problem.arguments import checked
 from pareto_wsn.study.cases import Case, cases_of, sources_of
 from pareto_wsn.study.cluster import existing_cluster, local_cluster, local_shape
 from pareto_wsn.study.definition import Study
@@ -38,6 +39,7 @@ class StudyProgress:
     latest: str | None = None
 
 
+@checked
 def run_study(
     path: PathLike,
     output: PathLike,

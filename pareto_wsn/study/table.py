@@ -1,5 +1,6 @@
 """A study's results as tidy tables: a row for each job, and a row for each point."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import Any
@@ -10,10 +11,14 @@ from pareto_wsn.decide.comparison.indicators import Yardstick
 from pareto_wsn.decide.comparison.result import Found, Pair, non_dominated
 from pareto_wsn.files.atomic_writing import PathLike, write_atomically
 from pareto_wsn.files.tables.safe_csv import csv_text
+from pareto_wsn.problem.arguments import checked
+from pareto_wsn.problem.record import plain
 from pareto_wsn.study.cases import Case
 from pareto_wsn.study.definition import Study
 from pareto_wsn.study.jobs import Job, jobs_of
+from pareto_wsn.study.prices import prices_of
 from pareto_wsn.study.store import Index, Result, Store
+from pareto_wsn.study.sweeps import NO_LIMIT, label_of
 
 Row = dict[str, Any]
 
@@ -24,7 +29,8 @@ COLUMNS = {
     **{"continued_from": "float", "cores": "Int64", "peak_memory_mb": "float"},
     **{"points": "Int64", "proven_points": "Int64", "max_gap": "float", "mean_gap": "float"},
     **{"fewest_count": "Int64", "fewest_cost": "float", "cheapest_count": "Int64", "cheapest_cost": "float"},
-    **{"count_bound": "Int64", "cost_bound": "float"},
+    **{"count_bound": "Int64", "cost_bound": "float", "currency": "str"},
+    **{"extra_cost": "float", "extra_cost_low": "float", "extra_cost_high": "float"},
     **{"hypervolume_ratio": "float", "igd_plus": "float", "epsilon": "float", "share_found": "float"},
     **{"reference": "str", "evaluations": "Int64", "error": "str", "file": "str"},
     **{"version": "str", "python": "str", "libraries": "str", "system": "str", "processor": "str"},
@@ -33,6 +39,7 @@ COLUMNS = {
 POINT_COLUMNS = ("count", "cost", "lower_bound", "proven")
 
 
+@checked
 def read_study(folder: PathLike) -> pd.DataFrame:
     """The table of a study's folder, a row for each job. Costs are floats here, and exact in the CSV."""
     return frame_of(Store(folder).index())
@@ -41,7 +48,8 @@ def read_study(folder: PathLike) -> pd.DataFrame:
 def frame_of(index: Index) -> pd.DataFrame:
     kinds = {"instance": "str", **dict.fromkeys(index.sweep, "float"), **COLUMNS}
     frame = pd.DataFrame(list(index.rows), columns=list(kinds))
-    return frame.astype({column: kind for column, kind in kinds.items() if kind != "str"})
+    frame = frame.astype({column: kind for column, kind in kinds.items() if kind != "str"})
+    return frame.fillna(dict.fromkeys(index.sweep, math.inf))  # a swept value with no limit is not stored
 
 
 def write_tables(name: str, study: Study, cases: Iterable[Case], store: Store) -> Index:
@@ -49,20 +57,35 @@ def write_tables(name: str, study: Study, cases: Iterable[Case], store: Store) -
     rows: list[Row] = []
     points: list[list[Any]] = []
     named = ["instance", *study.sweep, *SETTINGS]
+    unlimited = dict.fromkeys(study.sweep, NO_LIMIT)
     for case in cases:
         results = [(job, job.result(store)) for job in jobs_of(study, case)]
         for row, (_, result) in zip(_rows(results), results, strict=True):
             rows.append(row)
-            head = [row.get(column) for column in named]
+            head = [row.get(column, unlimited.get(column)) for column in named]
             points += [
                 [*head, *(getattr(p, c) for c in POINT_COLUMNS)] for p in (result.points if result else ())
             ]
+    if study.sweep:
+        _add_prices(rows, tuple(study.sweep))
     header = ["instance", *study.sweep, *COLUMNS]
-    write_atomically(store.folder / "results.csv", csv_text(header, (map(row.get, header) for row in rows)))
+    cells = (map((unlimited | row).get, header) for row in rows)
+    write_atomically(store.folder / "results.csv", csv_text(header, cells))
     write_atomically(store.folder / "points.csv", csv_text([*named, *POINT_COLUMNS], points))
     index = Index(name=name, sweep=tuple(study.sweep), rows=tuple(rows))
     store.write_index(index)
     return index
+
+
+def _add_prices(rows: list[Row], sweep: tuple[str, ...]) -> None:
+    """Each solve's row gets its case's price."""
+    frame = frame_of(Index(name="", sweep=sweep, rows=tuple(rows)))
+    prices = {(price.instance, price.label): price for price in prices_of(frame, sweep)}
+    for row, values in zip(rows, frame[list(sweep)].to_dict("records"), strict=True):
+        price = prices[row["instance"], label_of(values, sweep)]
+        if price.extra is not None and "variant" not in row:
+            amounts = {"extra_cost": price.extra, "extra_cost_low": price.low, "extra_cost_high": price.high}
+            row |= {column: plain(Decimal(repr(amount))) for column, amount in amounts.items()}
 
 
 def _rows(results: Sequence[tuple[Job, Result | None]]) -> Iterator[Row]:
@@ -70,7 +93,12 @@ def _rows(results: Sequence[tuple[Job, Result | None]]) -> Iterator[Row]:
     pairs, status = _reference([result for job, result in results if result and not job.variant])
     yardstick = Yardstick(pairs)
     for job, result in results:
-        row: Row = {"instance": job.case.name, **job.case.values, "status": "pending"}
+        row: Row = {
+            "instance": job.case.name,
+            **job.case.values,
+            "status": "pending",
+            "currency": job.case.currency,
+        }
         row |= {setting: getattr(job, setting) for setting in SETTINGS}
         if result:
             row |= _measures(result) | {"file": result.file and f"{job.case.folder}/{result.file}"}

@@ -38,6 +38,12 @@ def sources(path):
         ("[[generate]]\nsides = 5\ntypes = 2\n[[generate]]\nsides = [4, 5]\ntypes = 2", "two instances have"),
         ("[sweep]\ncolour = [1]", "colour: cannot be swept"),
         ("[sweep]\ncoverage = [0]", "coverage: 0 is less than 1"),
+        ("[sweep]\ncover_share = [0]", "cover_share: 0 must be more than 0"),
+        ("[sweep]\ncover_share = [95]", "cover_share: 95 is more than 1"),
+        ("[sweep]\nroutes = [3]", "routes: 3 is more than 2"),
+        ("[sweep]\nroutes = ['none']", "'none' is not a number"),
+        ("[sweep]\nmax_hops = [inf]", 'for no limit, say "none"'),
+        ("[sweep]\ntypes.far.relays = [1]", "1 is neither true nor false"),
         ("[sweep]\ncoverage = [1.5]", "1.5 is not a whole number"),
         ("[sweep]\ntypes.far.cost = ['dear']", "'dear' is not a number"),
         ("[sweep]\ntypes.far.cost = [inf]", "inf is not a number"),
@@ -101,6 +107,54 @@ def test_swept_values_are_exact_and_scales_apply_last():
         (Decimal("0.3"), 2.2, 1),
     ]
     assert (instance.coverage, instance.sink.radio) == (2, 4)
+
+
+def swept(data, table):
+    return varied(Instance.from_dict(data), {key: value for key, (value,) in read_sweep(table).items()})
+
+
+def test_the_rules_of_a_site_and_the_requirements_can_be_swept():
+    site = {key: value for key, value in ROW.items() if key != "sink"} | {
+        "sinks": [{"x": 0, "y": 0}, {"x": 4, "y": 0, "radio": 9}],
+        "sites": [{"x": 1, "y": 0, "cost": 3}, {"x": 3, "y": 0}],
+        "types": [ROW["types"][0] | {"stock": 1}, {"name": "relay", "radio": 2, "cost": 1}],
+        "walls": [{"line": [[2, -1], [2, 1]], "loss": 3.4}],
+        "max_hops": 2,
+    }
+    keys = {
+        "cover_share": Decimal("0.7"),
+        "routes": 2,
+        "wall_thickness": 1,
+        "path_loss_exponent": 3,
+        "floor_loss": 9,
+    }
+    near = {"stock": "none", "relays": False, "gateway": True}
+    table = keys | {"max_hops": "none", "sink.radio": 1, "walls.opaque": False, "types": {"near": near}}
+    instance = swept(site, table | {"scale": {"wall_loss": 2, "site_cost": 0.1, "sensing": 2}})
+    assert {key: getattr(instance, key) for key in keys} == keys
+    assert (instance.max_hops, [sink.radio for sink in instance.sinks]) == (None, [1, 1])
+    assert [(wall.loss, wall.opaque) for wall in instance.walls] == [(6.8, False)]
+    assert [site.cost for site in instance.sites] == [Decimal("0.3"), None]
+    kinds = [(kind.sensing, kind.stock, kind.relays, kind.gateway) for kind in instance.types]
+    assert kinds == [(2, None, False, True), (None, None, True, False)]
+    assert swept(site, {"walls.loss": 1}).walls[0].loss == 1
+    assert {site.cost for site in swept(generate(2, 1).to_dict(), {"sites.cost": 4}).sites} == {4}
+
+
+@pytest.mark.parametrize(
+    ("key", "lacking"), [("walls.loss", "walls"), ("scale.site_cost", "site with a cost")]
+)
+def test_a_sweep_that_could_change_nothing_says_so(key, lacking):
+    with pytest.raises(InputError, match=f"sweep.{key}: the instance has no {lacking}"):
+        swept(ROW, {key: 2})
+
+
+def test_a_currency_does_not_make_a_new_case(tmp_path):
+    path = write_study(tmp_path)
+    (plain,) = cases_of(read_record(path, Study), list(sources(path).values()))
+    write_json(tmp_path / "row.json", ROW | {"currency": "$"})
+    (priced,) = cases_of(read_record(path, Study), list(sources(path).values()))
+    assert (priced.folder, priced.currency) == (plain.folder, "$")
 
 
 def test_a_type_that_only_some_instances_have_fails_the_others(tmp_path):

@@ -1,4 +1,6 @@
 import csv
+import math
+import re
 import shutil
 import socket
 import threading
@@ -78,6 +80,19 @@ def test_a_sweep_gives_a_row_for_each_engine_and_value(run, tmp_path):
     assert [row["cheapest_cost"] for row in table[::2]] == ["3.9", "4", "", ""]
     points = list(csv.DictReader((tmp_path / "out" / "points.csv").open()))
     assert [p["cost"] for p in points if p["engine"] == "milp"] == ["3.9", "5", "4"]
+
+
+def test_a_sweep_of_a_requirement_gives_its_price(tmp_path, scheduler, monkeypatch):
+    # Within one hop only the first site is left, so the pair of `near` sensors at 4 gives way to `far` at 5.
+    ScriptedSolver(monkeypatch, needs=1)
+    path = write_study(tmp_path, "[sweep]\nmax_hops = ['none', 1]")
+    write_json(tmp_path / "row.json", ROW | {"currency": "$"})
+    result = CliRunner().invoke(app, ["study", str(path), "-o", str(tmp_path), "--scheduler", scheduler])
+    assert re.search(r"max_hops = none +2 +\$4 +baseline", result.stdout)
+    assert re.search(r"max_hops = 1 +1 +\$5 +\+\$1 \(\+25.0%\)", result.stdout)
+    table = list(csv.DictReader((tmp_path / "results.csv").open()))
+    assert [(row["max_hops"], row["extra_cost"]) for row in table] == [("none", "0"), ("1", "1")]
+    assert list(read_study(tmp_path).max_hops) == [math.inf, 1]
 
 
 def test_a_second_run_does_only_what_is_missing_changed_or_damaged(run, tmp_path, monkeypatch):
