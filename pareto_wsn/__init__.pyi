@@ -14,6 +14,7 @@ from .files.instance.reading import make_instance as make_instance
 from .files.instance.reading import read_instance as read_instance
 from .files.plan.writing import read_plan as read_plan
 from .files.plan.writing import write_plan as write_plan
+from .heuristics.nsga2.problem import pymoo_problem as pymoo_problem
 from .network.analyse import analyse as analyse
 from .network.hardening import harden as harden
 from .network.settings import NetworkSettings as NetworkSettings

@@ -7,7 +7,7 @@ import typer
 
 from pareto_wsn.cli.console import Exit, err
 from pareto_wsn.cli.interrupts import stop_on_signals
-from pareto_wsn.cli.outputs import refuse_overwriting
+from pareto_wsn.cli.outputs import clear_stdout_for, refuse_overwriting
 from pareto_wsn.cli.progress import prepare_kernels
 
 
@@ -37,13 +37,16 @@ def compare(
     """Run NSGA-II on a front's instance, and score it against the front."""
     from pareto_wsn.cli.comparison_table import print_comparison
     from pareto_wsn.decide.comparison import compare as comparing
-    from pareto_wsn.decide.comparison.merging import merge
+    from pareto_wsn.decide.comparison.merging import merge, require_mergeable
     from pareto_wsn.files.atomic_writing import check_writable
     from pareto_wsn.files.comparison import write_comparison
     from pareto_wsn.files.front import read_front, write_front
     from pareto_wsn.files.plan.reading import read_deployments
 
+    clear_stdout_for(output, merged)
     front = read_front(front_file)
+    if merged:
+        require_mergeable(front)
     others = {str(path): read_deployments(path, front.instance) for path in deployments or ()}
     refuse_overwriting([front_file, merged, *(deployments or ())], output)
     for path in filter(None, (output, merged)):

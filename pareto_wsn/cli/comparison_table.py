@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from rich import box
 from rich.table import Column, Table
-from rich.text import Text
 
 from pareto_wsn.cli.console import out
 from pareto_wsn.decide.comparison.result import MEASURES, Comparison, Summary
 from pareto_wsn.decide.front import Front
+from pareto_wsn.problem.amounts import cost_text
 
 _HEADINGS = ("hypervolume", "IGD+", "epsilon", "found", "seconds")
 _FORMATS = dict(zip(MEASURES, (".4f", ".4f", ".4f", ".0%", ".2f"), strict=True))
@@ -24,7 +24,7 @@ def print_comparison(comparison: Comparison, front: Front, *, offer_merge: bool 
         for run in comparison.runs_of(summary.variant):
             cells = [_cell(getattr(run, measure), measure) for measure in MEASURES]
             table.add_row(
-                Text(run.variant), "-" if run.seed is None else str(run.seed), *cells, str(len(run.points))
+                run.variant, "-" if run.seed is None else str(run.seed), *cells, str(len(run.points))
             )
         if summary.runs > 1:
             for label, part in (("median", "median"), ("least", "low"), ("most", "high")):
@@ -38,6 +38,8 @@ def print_comparison(comparison: Comparison, front: Front, *, offer_merge: bool 
 def _remarks(comparison: Comparison, front: Front, offer_merge: bool) -> Iterator[str]:
     if not comparison.runs:
         yield "There was no time for any run."
+    elif front.constrained:
+        yield "The front obeys a user's own rows. The runs may break those, so a ratio may exceed 1."
     elif front.status == "infeasible":
         yield "The instance is infeasible: no run found a deployment, and there is nothing to score."
     elif not front.points:
@@ -47,7 +49,7 @@ def _remarks(comparison: Comparison, front: Front, offer_merge: bool) -> Iterato
     if cut := sum(run.cut_short for run in comparison.runs):
         yield f"{cut} of the {len(comparison.runs)} runs ended before their budget was spent."
     if better := comparison.improvements(front):
-        pairs = ", ".join(f"{point.count} at {point.cost:f}" for point in better)
+        pairs = ", ".join(f"{point.count} at {cost_text(point.cost, front.instance)}" for point in better)
         yield f"The runs improve on the front (sensors at cost): {pairs}."
         if offer_merge:
             yield "`pareto-wsn compare --merged FILE` writes the front with such points added."

@@ -39,7 +39,7 @@ class _Kind(NamedTuple):
 
 
 def checked(function: Callable[P, R]) -> Callable[P, R]:
-    """Checks each argument that is annotated as a record, a path, sensors, a callback or an event."""
+    """Checks each argument that is annotated as a record, a path, sensors, a dict, a callback or an event."""
     parameters = inspect.signature(function).parameters
     kinds = {name: _kinds_of(parameter.annotation) for name, parameter in parameters.items()}
 
@@ -55,6 +55,11 @@ def checked(function: Callable[P, R]) -> Callable[P, R]:
 def require(name: str, value: object, annotation: Any) -> None:
     """The same check on one value, such as an item of an argument."""
     _check(name, value, _kinds_of(annotation))
+
+
+def listed(name: str, value: Iterable[R]) -> list[R]:
+    _check(name, value, [_Kind("list", "a list", _is_list)])
+    return list(value)
 
 
 def _check(name: str, value: object, kinds: list[_Kind]) -> None:
@@ -79,6 +84,8 @@ def _kind_of(option: Any) -> _Kind | None:
         return _Kind("None", "", lambda value: value is None)
     if origin is os.PathLike:
         return _Kind("path", "a path", _is_path)
+    if origin is Mapping:
+        return _Kind("dict", "a dict", lambda value: isinstance(value, Mapping))
     if origin is Callable:
         return _Kind("function", "a function", callable)
     if origin and get_args(option)[:1] == (Sensor,):

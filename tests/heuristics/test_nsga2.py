@@ -7,16 +7,17 @@ from pareto_wsn.heuristics.annealing.state import SLOTS
 from pareto_wsn.heuristics.nsga2 import encoding, growth, relocation
 from pareto_wsn.heuristics.nsga2.encoding import EMPTY, GENE, arrays_of
 from pareto_wsn.heuristics.nsga2.evolution import compile_kernels, evolve
+from pareto_wsn.heuristics.nsga2.problem import DeploymentProblem
 from pareto_wsn.problem.deployment import sensors_of
 from pareto_wsn.problem.placements import Placements
+from tests.described import described_instance
 from tests.row import ROW
 from tests.support import enumerated_front, pairs, random_instance
 
 
 def generations(instance, variant="tuned", seed=1, evaluations=120, population=20, halted=lambda: False):
-    placements = Placements.of(instance)
     options = {"variant": variant, "seed": seed, "population": population, "evaluations": evaluations}
-    return list(evolve(Annealer(placements), arrays_of(placements), halted=halted, **options))
+    return list(evolve(DeploymentProblem(instance), halted=halted, **options))
 
 
 def best_pairs(instance, **options):
@@ -114,3 +115,10 @@ def test_compiling_ahead_leaves_nothing_to_compile_in_a_run():
     generations(generate(6, 2, 1))
     kernels = [k for module in (encoding, growth, relocation) for k in vars(module).values()]
     assert max(len(kernel.signatures) for kernel in kernels if hasattr(kernel, "signatures")) == 1
+
+
+@pytest.mark.parametrize("requirements", [False])
+@pytest.mark.parametrize("seed", range(20))
+def test_the_tuned_variant_finds_tiny_fronts_under_every_rule(seed, requirements):
+    instance = described_instance(seed, requirements, sites=5)
+    assert best_pairs(instance) == pairs(enumerated_front(instance))

@@ -14,6 +14,7 @@ from pareto_wsn.decide.front import Front
 from pareto_wsn.errors import InputError
 from pareto_wsn.heuristics.nsga2.evolution import compile_kernels as compile_kernels
 from pareto_wsn.heuristics.nsga2.operators import VARIANTS
+from pareto_wsn.problem.arguments import checked
 from pareto_wsn.problem.identity import digest
 from pareto_wsn.problem.sensor import Sensor
 
@@ -24,6 +25,7 @@ MOST_POPULATION = 10_000
 USEFUL_WORKERS = 2
 
 
+@checked
 def compare(
     front: Front,
     *,
@@ -45,7 +47,8 @@ def compare(
     found, and leave out runs that never began. `deployments` maps a name to further deployments to verify and
     score. `on_progress` gets the number of finished runs and of all runs.
 
-    Raises ProofError if a deployment beats a proven point or a stated bound.
+    Raises ProofError if a deployment beats a proven point or a stated bound. A constrained front makes no
+    claim about the instance alone, and NSGA-II does not know its rows, so there a run may score above 1.
     """
     names = list(dict.fromkeys([variants] if isinstance(variants, str) else variants))
     numbers = list(seeds) if isinstance(seeds, Iterable) else None
@@ -77,6 +80,7 @@ def compare(
     others = [referee.score(name, given) for name, given in (deployments or {}).items()]
     runs = _run_all(referee, jobs, budget, deadline, workers, on_progress, stop)
     return Comparison(
+        format=2 if front.instance.format > 1 else 1,
         instance_name=front.instance.name,
         instance_digest=digest(front.instance),
         front_status=front.status,

@@ -2,16 +2,20 @@
 
 from pareto_wsn.decide.comparison.result import Comparison, Found
 from pareto_wsn.decide.front import Front
-from pareto_wsn.errors import ProofError
+from pareto_wsn.errors import InputError, ProofError
 from pareto_wsn.network.distance_to_front import broken_claims, least_cost
 from pareto_wsn.network.metrics import point_metrics
+from pareto_wsn.problem.arguments import checked
 from pareto_wsn.problem.front import Point
+from pareto_wsn.problem.sensor import label
 
 
 def uphold(front: Front, found: Found, finder: str) -> None:
     """Raise ProofError if a verified deployment contradicts anything that the front states."""
+    if front.constrained:  # its claims are of deployments that obey its rows
+        return
     for claim in broken_claims(front, found.count, found.cost, found.sensors):
-        sensors = ", ".join(f"{s.type} at ({s.x:.10g}, {s.y:.10g})" for s in found.sensors)
+        sensors = ", ".join(f"{sensor.type} {label(sensor)}" for sensor in found.sensors) or "empty"
         raise ProofError(
             f"a proof is wrong: {finder} has a verified deployment of {found.count} sensors at "
             f"{found.cost:f}, but the front says that {claim}. Unless the front file was edited, this is a "
@@ -19,11 +23,21 @@ def uphold(front: Front, found: Found, finder: str) -> None:
         )
 
 
+def require_mergeable(front: Front) -> None:
+    if front.constrained:
+        raise InputError(
+            "the front is constrained by rows that only its own solve knew, so no other deployment can be "
+            "merged into it"
+        )
+
+
+@checked
 def merge(front: Front, comparison: Comparison) -> Front:
     """The front with the comparison's better deployments in place of the unproven points that they beat.
 
     A new point gets the lower bound that the front had already proven for its count. No bound rises.
     """
+    require_mergeable(front)
     comparison.check_instance(front.instance)
     better = comparison.improvements(front)
     for found in better:

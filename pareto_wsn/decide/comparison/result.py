@@ -100,7 +100,7 @@ class Attainment(_Stored):
 class Comparison(_Stored):
     """Runs scored against the front whose status and (count, cost) pairs are noted here."""
 
-    format: Literal[1] = 1
+    format: Literal[1, 2] = 1
     instance_name: str | None = None
     instance_digest: str | None = None
     front_status: Status | None = None
@@ -126,7 +126,12 @@ class Comparison(_Stored):
         )
 
     def improvements(self, front: Front) -> tuple[Found, ...]:
-        """The best deployments found that no point of `front` matches or beats, in rising count."""
+        """The best deployments found that no point of `front` matches or beats, in rising count.
+
+        None improves on a constrained front, as nothing shows that it obeys the front's rows.
+        """
+        if front.constrained:
+            return ()
         best = non_dominated(point for run in self.runs for point in run.points)
         return tuple(
             f for f in best if not any(p.count <= f.count and p.cost <= f.cost for p in front.points)

@@ -11,14 +11,14 @@ from pareto_wsn.decide.comparison.merging import uphold
 from pareto_wsn.decide.comparison.result import Found, Pair, Snapshot, Trial, non_dominated
 from pareto_wsn.decide.front import Front
 from pareto_wsn.errors import InputError, ProofError
-from pareto_wsn.heuristics.annealing.annealer import Annealer
-from pareto_wsn.heuristics.nsga2.encoding import arrays_of
 from pareto_wsn.heuristics.nsga2.evolution import Generation, evolve
+from pareto_wsn.heuristics.nsga2.problem import DeploymentProblem
+from pareto_wsn.problem.arguments import listed, require
 from pareto_wsn.problem.deployment import cost_of, deployment_of, sensors_of
 from pareto_wsn.problem.faults import capped
-from pareto_wsn.problem.placements import Deployment, Placements
+from pareto_wsn.problem.placements import Deployment
 from pareto_wsn.problem.sensor import Sensor
-from pareto_wsn.problem.verifier import verify
+from pareto_wsn.problem.verifier import Verifier
 
 GRACE = 0.2  # seconds that a run may spend on verifying after it was stopped, or after its deadline
 
@@ -34,7 +34,7 @@ class Budget:
 
 @dataclass
 class Referee:
-    """Holds the front, so that the runs need not. NSGA-II is handed the placements and nothing else."""
+    """Holds the front, so that the runs need not. NSGA-II is handed the instance and nothing else."""
 
     front: Front
 
@@ -46,13 +46,19 @@ class Referee:
     def yardstick(self) -> Yardstick:
         return Yardstick(self.pairs)
 
+    @cached_property
+    def verifier(self) -> Verifier:
+        return Verifier(self.front.instance)
+
     def score(self, name: str, deployments: Iterable[Sequence[Sensor]]) -> Trial:
         """Score someone else's deployments. Any that is not feasible is refused."""
-        instance, given = self.front.instance, list(deployments)
+        instance, given = self.front.instance, listed(f"compare: `deployments[{name!r}]`", deployments)
+        for number, sensors in enumerate(given):
+            require(f"compare: `deployments[{name!r}][{number}]`", sensors, Sequence[Sensor])
         if faults := [
             f"{name}, deployment {number}: {fault}"
             for number, sensors in enumerate(given, 1)
-            for fault in verify(instance, sensors)
+            for fault in self.verifier.faults(sensors)
         ]:
             raise InputError(*capped(faults))
         found = [self.admit(sensors_of(instance, deployment_of(instance, s)), name) for s in given]
@@ -72,8 +78,7 @@ class Runner:
 
     def __init__(self, referee: Referee, budget: Budget, stopped: Callable[[], bool]) -> None:
         self._referee, self._budget, self._stopped = referee, budget, stopped
-        self._placements = Placements.of(referee.front.instance)
-        self._annealer, self._arrays = Annealer(self._placements), arrays_of(self._placements)
+        self._problem = DeploymentProblem(referee.front.instance)
 
     def run(self, variant: str, seed: int, deadline: float) -> Trial:
         """One run, verified and scored by `deadline` on the monotonic clock."""
@@ -93,8 +98,7 @@ class Runner:
         last = Generation(0, ())
         history: list[Snapshot] = []
         for generation in evolve(
-            self._annealer,
-            self._arrays,
+            self._problem,
             variant=variant,
             seed=seed,
             population=budget.population,
@@ -128,7 +132,7 @@ class Runner:
         return Trial.model_validate(facts | scores | {"points": points, "history": history})
 
     def _snapshot(self, generation: Generation, start: float) -> Snapshot:
-        placements = self._placements
+        placements = self._problem.placements
         pairs = [(len(found), placements.money(placements.price(found))) for found in generation.best]
         return Snapshot(
             seconds=round(time.monotonic() - start, 4),
@@ -139,7 +143,7 @@ class Runner:
     def _seconds_a_sensor(self, deployment: Deployment, finder: str) -> float:
         start = time.monotonic()
         self._found(deployment, finder)
-        return (time.monotonic() - start) / len(deployment)
+        return (time.monotonic() - start) / max(len(deployment), 1)
 
     def _verified(self, best: Sequence[Deployment], finder: str, deadline: float) -> tuple[Found, ...]:
         """As many as time allows: the ends first, then ever finer steps between them."""
@@ -155,6 +159,6 @@ class Runner:
     def _found(self, deployment: Deployment, finder: str) -> Found:
         instance = self._referee.front.instance
         sensors = sensors_of(instance, deployment)
-        if faults := verify(instance, sensors):
+        if faults := self._referee.verifier.faults(sensors):
             raise ProofError(f"{finder} took a deployment for feasible, but {faults[0]}; please report this")
         return self._referee.admit(sensors, finder)

@@ -1,4 +1,4 @@
-"""What the kernels work on. A genome holds one gene for each site: the type placed there, or EMPTY."""
+"""What the kernels work on. `genes` holds, for each site, the type placed there or EMPTY."""
 
 from typing import Any, NamedTuple
 
@@ -22,7 +22,10 @@ inner_kernel = njit(**_INNER_OPTIONS)  # only other kernels may call these
 
 
 class Arrays(NamedTuple):
-    """Placements as plain arrays. Row `i` of `x` is `x[x_start[i] : x_start[i + 1]]`."""
+    """The core's placements as plain arrays. Row `i` of `x` is `x[x_start[i] : x_start[i + 1]]`.
+
+    A placement that may not be bought has no link, so it never has a route.
+    """
 
     n_types: int
     covers_start: NDArray
@@ -34,20 +37,21 @@ class Arrays(NamedTuple):
     site: NDArray  # of each placement, as a look-up is quicker than a division
     kind: NDArray
     at_sink: NDArray
+    relays: NDArray
     demand: NDArray
     stock: NDArray
-    prices: NDArray  # floats, to steer by; the prices that are reported stay exact
+    price: NDArray  # of each placement
+    least_price: NDArray  # of each type
 
 
 def arrays_of(placements: Placements) -> Arrays:
+    placements = placements.core
     n_types, covers = placements.n_types, placements.covers.tocoo()
     site, kind = np.divmod(np.arange(len(placements), dtype=np.uint32), np.uint32(n_types))
     watchers = csr_array(
         (covers.data, (covers.col.astype(np.int64) * n_types + kind[covers.row], covers.row)),
         shape=(placements.n_targets * n_types, len(placements)),
     )
-    # Dividing by a power of two keeps sums of whole prices exact.
-    scale = 2 ** max(placements.prices).bit_length()
     return Arrays(
         n_types,
         *_rows(placements.covers),
@@ -56,9 +60,11 @@ def arrays_of(placements: Placements) -> Arrays:
         site,
         kind,
         np.array(placements.at_sink, dtype=np.bool_),
+        np.array(placements.relays, dtype=np.bool_),
         np.array(placements.demand, dtype=np.int64),
         np.array(placements.stock, dtype=np.int64),
-        np.array([price / scale for price in placements.prices]),
+        np.array(placements.placement_prices, dtype=np.int64),
+        np.array(placements.prices, dtype=np.int64),
     )
 
 
@@ -103,14 +109,19 @@ def unmet(a: Arrays, placed: NDArray) -> NDArray:
 
 
 @inner_kernel
-def flood(start: NDArray, links: NDArray, waiting: NDArray, queue: NDArray, size: Index, limit: Index) -> int:
-    """Extend `queue[:size]` breadth first with the `waiting` placements, to `limit` at most; its new size."""
+def flood(a: Arrays, waiting: NDArray, queue: NDArray, size: Index, limit: Index, routes: Index) -> int:
+    """Extend `queue[:size]` breadth first with the `waiting` placements, to `limit` at most; its new size.
+
+    If it follows `routes`, it does not pass through end devices.
+    """
     head = 0
     while head < size < limit:
         p = queue[head]
         head += 1
-        for e in range(start[p], start[p + 1]):
-            q = links[e]
+        if routes and not a.relays[p]:
+            continue
+        for e in range(a.links_start[p], a.links_start[p + 1]):
+            q = a.links[e]
             if waiting[q] and size < limit:
                 waiting[q] = False
                 queue[size] = q
@@ -128,7 +139,7 @@ def cut_off(a: Arrays, placed: NDArray) -> NDArray:
             size += 1
         else:
             waiting[p] = True
-    flood(a.links_start, a.links, waiting, queue, size, len(placed))
+    flood(a, waiting, queue, size, len(placed), np.int64(1))
     return waiting
 
 
@@ -145,19 +156,19 @@ def nearest(a: Arrays, placed: NDArray, site: Index, limit: Index) -> NDArray:
             waiting[p] = False
             queue[size] = p
             size += 1
-    return queue[a.n_types : flood(a.links_start, a.links, waiting, queue, size, a.n_types + limit)]
+    return queue[a.n_types : flood(a, waiting, queue, size, a.n_types + limit, np.int64(0))]
 
 
 @kernel
-def evaluate(a: Arrays, genes: NDArray) -> tuple[int, float, int]:
+def evaluate(a: Arrays, genes: NDArray) -> tuple[int, int, int]:
     """Count, price and violation: missing coverings, plus sensors without a route or beyond the stock."""
     placed = placed_in(genes, a.n_types)
     stranded, used = cut_off(a, placed), np.zeros(a.n_types, np.int64)
-    price, violation = 0.0, 0
+    price, violation = 0, 0
     for p in placed:
         kind = a.kind[p]
         used[kind] += 1
-        price += a.prices[kind]
+        price += a.price[p]
         violation += stranded[p] + (used[kind] > a.stock[kind])
     for missing in unmet(a, placed):
         if missing > 0:

@@ -9,26 +9,44 @@ UNREACHED, AT_NETWORK = -2, -1
 
 
 @inner_kernel
+def worth_most(a: Arrays, options: NDArray, gain: NDArray, burden: NDArray) -> int:
+    """The option that gains most for its burden and its site's cost, with some noise; -1 if none gains."""
+    best, best_score = -1, 0.0
+    for p in options:
+        worth = gain[p] / (burden[a.kind[p]] + (a.price[p] - a.least_price[a.kind[p]]))
+        if worth * 1.2 > best_score:
+            score = worth * (1 + 0.2 * np.random.random())
+            if score > best_score:
+                best, best_score = p, score
+    return best
+
+
+@inner_kernel
 def next_sensor(
     a: Arrays, genes: NDArray, left: NDArray, heard: NDArray, gain: NDArray, burden: NDArray
 ) -> int:
-    """The linked placement that covers most for its burden; else a relay towards one that covers; else -1."""
-    best, best_score = -1, 0.0
+    """The linked placement that covers most; else the one that links most cover; else the first relay of a
+    route to some cover; else -1."""
     before, queue, size = np.empty(len(gain), np.int64), np.empty(len(gain), np.int64), 0
     for p in range(len(gain)):
         before[p] = UNREACHED
         if heard[p] and genes[a.site[p]] == EMPTY and left[a.kind[p]] > 0:
             before[p], queue[size] = AT_NETWORK, p
             size += 1
-            worth = gain[p] / burden[a.kind[p]]
-            if worth * 1.2 > best_score:
-                score = worth * (1 + 0.2 * np.random.random())
-                if score > best_score:
-                    best, best_score = p, score
+    best = worth_most(a, queue[:size], gain, burden)
+    if best < 0:
+        linked_gain = np.zeros(len(gain), np.int64)
+        for q in range(len(gain)):
+            if gain[q] > 0 and genes[a.site[q]] == EMPTY and left[a.kind[q]] > 0:
+                for e in range(a.links_start[q], a.links_start[q + 1]):
+                    linked_gain[a.links[e]] += gain[q] * a.relays[a.links[e]]
+        best = worth_most(a, queue[:size], linked_gain, burden)
     head = 0
     while best < 0 and head < size:
         p = queue[head]
         head += 1
+        if not a.relays[p]:
+            continue
         for e in range(a.links_start[p], a.links_start[p + 1]):
             q = a.links[e]
             if before[q] == UNREACHED and genes[a.site[q]] == EMPTY and left[a.kind[q]] > 0:
@@ -76,8 +94,8 @@ def grow(a: Arrays, genes: NDArray, burden: NDArray) -> None:
             left[a.kind[p]] -= 1
             for e in range(a.links_start[p], a.links_start[p + 1]):
                 q = a.links[e]
-                heard[q] = True
-                if waiting[q]:
+                heard[q] |= a.relays[p]
+                if waiting[q] and heard[q]:
                     waiting[q], stack[size] = False, q
                     size += 1
             for e in range(a.covers_start[p], a.covers_start[p + 1]):
@@ -112,7 +130,7 @@ def prune(a: Arrays, genes: NDArray, placed: NDArray, need: NDArray) -> None:
     start, neighbours, size = np.zeros(n + 1, np.int64), np.empty(capacity, np.int64), 0
     for index in range(n):
         for e in range(a.links_start[placed[index]], a.links_start[placed[index] + 1]):
-            if slot[a.links[e]]:
+            if slot[a.links[e]] and a.relays[placed[index]]:
                 neighbours[size] = slot[a.links[e]] - 1
                 size += 1
         start[index + 1] = size

@@ -1,7 +1,6 @@
-"""The problem and the two sets of operators, as pymoo wants them."""
+"""The two sets of operators, as pymoo wants them. Genomes come and go with 0 for an empty site."""
 
-from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.random import Generator
@@ -10,38 +9,26 @@ from pymoo.core.crossover import Crossover
 from pymoo.core.duplicate import DuplicateElimination
 from pymoo.core.mutation import Mutation
 from pymoo.core.population import Population
-from pymoo.core.problem import Problem
 from pymoo.core.repair import Repair
 from pymoo.core.sampling import Sampling
 from pymoo.operators.crossover.ux import UniformCrossover
 
-from pareto_wsn.heuristics.annealing.annealer import Annealer
 from pareto_wsn.heuristics.nsga2 import encoding, growth, relocation, variation
 from pareto_wsn.heuristics.nsga2.encoding import EMPTY, GENE, Arrays
 
+if TYPE_CHECKING:
+    from pareto_wsn.heuristics.nsga2.problem import DeploymentProblem
+
 CROSSOVER_RATE = 0.6
-
-
-class Deploying(Problem):
-    """Minimise count and price, with no violation. Slow loops give up once `halted()` is true."""
-
-    def __init__(self, arrays: Arrays, annealer: Annealer, halted: Callable[[], bool]) -> None:
-        n_sites = len(arrays.site) // arrays.n_types
-        super().__init__(n_var=n_sites, n_obj=2, n_ieq_constr=1, xl=EMPTY, xu=arrays.n_types - 1, vtype=int)
-        self.arrays, self.annealer, self.halted = arrays, annealer, halted
-
-    def _evaluate(self, genomes: NDArray, out: dict[str, Any], *_: Any, **__: Any) -> None:
-        values = np.array([encoding.evaluate(self.arrays, genes) for genes in genomes], dtype=float)
-        out["F"], out["G"] = values[:, :2], values[:, 2:]
 
 
 class SameGenome(DuplicateElimination):
     """Finds duplicates by hashing; pymoo's default measures the distance between every pair."""
 
     def _do(self, pop: Population, other: Population | None, is_duplicate: NDArray) -> NDArray:
-        seen = set() if other is None else {individual.X.tobytes() for individual in other}
+        seen = set() if other is None else {_key(individual.X) for individual in other}
         for index, individual in enumerate(pop):
-            key = individual.X.tobytes()
+            key = _key(individual.X)
             is_duplicate[index] = key in seen
             seen.add(key)
         return is_duplicate
@@ -50,18 +37,20 @@ class SameGenome(DuplicateElimination):
 class GreedySampling(Sampling):
     """Networks grown from the sink, each with its own liking for the types."""
 
-    def _do(self, problem: Deploying, n_samples: int, *, random_state: Generator, **_: Any) -> NDArray:
+    def _do(
+        self, problem: "DeploymentProblem", n_samples: int, *, random_state: Generator, **_: Any
+    ) -> NDArray:
         a = _seeded(problem, random_state)
         genomes = np.full((n_samples, problem.n_var), EMPTY, dtype=GENE)
         for index, genes in enumerate(genomes):
             if problem.halted():
-                return genomes[: max(index, 1)]
+                return genomes[: max(index, 1)] - EMPTY
             burden = _burden(a, random_state)
             if index % 2:  # greed favours long ranges, so every other network is held to one type if it can
                 burden[index // 2 % a.n_types] *= 1e-3
             growth.grow(a, genes, burden)
             _prune(a, genes, random_state)
-        return genomes
+        return genomes - EMPTY
 
 
 class PatchCrossover(Crossover):
@@ -70,60 +59,69 @@ class PatchCrossover(Crossover):
     def __init__(self) -> None:
         super().__init__(n_parents=2, n_offsprings=2, prob=1.0)
 
-    def _do(self, problem: Deploying, parents: NDArray, *, random_state: Generator, **_: Any) -> NDArray:
-        a, children = _seeded(problem, random_state), parents.copy()
+    def _do(
+        self, problem: "DeploymentProblem", parents: NDArray, *, random_state: Generator, **_: Any
+    ) -> NDArray:
+        a, children = _seeded(problem, random_state), problem.genes(parents)
+        parents = children.copy()
         for side, mating in np.argwhere(random_state.random(parents.shape[:2]) < CROSSOVER_RATE):
             variation.graft(a, children[side, mating], parents[1 - side, mating])
-        return children
+        return children - EMPTY
 
 
 class ExchangeMutation(Mutation):
     """Swaps a few neighbouring sensors for a mix that would improve on the population."""
 
     def _do(
-        self, problem: Deploying, genomes: NDArray, *, random_state: Generator, algorithm: Any, **_: Any
+        self, problem: "DeploymentProblem", genomes: NDArray, *, random_state: Generator, **context: Any
     ) -> NDArray:
-        a = _seeded(problem, random_state)
-        ceiling = np.full(problem.n_var + 2, np.inf)
-        for individual in algorithm.opt:
-            if individual.G[0] == 0:
-                ceiling[int(individual.F[0])] = individual.F[1]
+        a, genomes = _seeded(problem, random_state), problem.genes(genomes)
+        ceiling, best = np.full(problem.n_var + 2, np.inf), getattr(context.get("algorithm"), "opt", None)
+        for individual in () if best is None else best:
+            if not individual.G.any():
+                ceiling[int(individual.F[0])] = round(individual.F[1] / problem.placements.unit)
         ceiling = np.minimum.accumulate(ceiling)
         for genes in genomes:
             variation.exchange(a, genes, ceiling)
-        return genomes
+        return genomes - EMPTY
 
 
 class NetworkRepair(Repair):
     """Moves sensors to mend a child, adds some if that fails, and removes the spare ones."""
 
-    def _do(self, problem: Deploying, genomes: NDArray, *, random_state: Generator, **_: Any) -> NDArray:
-        a = _seeded(problem, random_state)
+    def _do(
+        self, problem: "DeploymentProblem", genomes: NDArray, *, random_state: Generator, **_: Any
+    ) -> NDArray:
+        a, genomes = _seeded(problem, random_state), problem.genes(genomes)
         for genes in genomes:
             if problem.halted():
                 break
             relocation.relocate(problem.annealer, a, genes, random_state)
             growth.grow(a, genes, _burden(a, random_state))
             _prune(a, genes, random_state)
-        return genomes
+        return genomes - EMPTY
 
 
 class RandomSampling(Sampling):
     """Random types on random sites. Densities range from one sensor to all sites, as any may suit."""
 
-    def _do(self, problem: Deploying, n_samples: int, *, random_state: Generator, **_: Any) -> NDArray:
+    def _do(
+        self, problem: "DeploymentProblem", n_samples: int, *, random_state: Generator, **_: Any
+    ) -> NDArray:
         shape = (n_samples, problem.n_var)
         density = float(problem.n_var) ** -random_state.random((n_samples, 1))
-        kinds = random_state.integers(problem.arrays.n_types, size=shape, dtype=GENE)
-        return np.where(random_state.random(shape) < density, kinds, GENE(EMPTY))
+        kinds = random_state.integers(1, problem.arrays.n_types + 1, size=shape, dtype=GENE)
+        return np.where(random_state.random(shape) < density, kinds, GENE(0))
 
 
 class ResetMutation(Mutation):
     """Draws each gene afresh with probability 1 / sites."""
 
-    def _do(self, problem: Deploying, genomes: NDArray, *, random_state: Generator, **_: Any) -> NDArray:
+    def _do(
+        self, problem: "DeploymentProblem", genomes: NDArray, *, random_state: Generator, **_: Any
+    ) -> NDArray:
         reset = random_state.random(genomes.shape) < self.get_prob_var(problem)
-        genomes[reset] = random_state.integers(EMPTY, problem.arrays.n_types, size=reset.sum())
+        genomes[reset] = random_state.integers(problem.arrays.n_types + 1, size=reset.sum())
         return genomes
 
 
@@ -147,7 +145,11 @@ def textbook() -> dict[str, Any]:
 VARIANTS = {"tuned": tuned, "textbook": textbook}
 
 
-def _seeded(problem: Deploying, random_state: Generator) -> Arrays:
+def _key(genome: NDArray) -> bytes:
+    return np.rint(genome).astype(GENE).tobytes()
+
+
+def _seeded(problem: "DeploymentProblem", random_state: Generator) -> Arrays:
     """The problem's arrays, with the kernels' generator tied to the run's own."""
     encoding.seed_kernels(int(random_state.integers(2**32)))
     return problem.arrays
@@ -155,10 +157,10 @@ def _seeded(problem: Deploying, random_state: Generator) -> Arrays:
 
 def _burden(a: Arrays, random_state: Generator) -> NDArray:
     """A weight for each type, somewhere between its price and the same for all."""
-    return a.prices + max(random_state.random() ** 4, 1e-6)
+    return a.least_price + max(random_state.random() ** 4, 1e-6) * 1.5 * max(a.least_price.max(), 1)
 
 
 def _prune(a: Arrays, genes: NDArray, random_state: Generator) -> None:
     placed = encoding.placed_in(genes, a.n_types)
-    dearest_first = np.lexsort((random_state.random(len(placed)), -a.prices[a.kind[placed]]))
+    dearest_first = np.lexsort((random_state.random(len(placed)), -a.price[placed]))
     growth.prune(a, genes, placed[dearest_first], encoding.unmet(a, placed))

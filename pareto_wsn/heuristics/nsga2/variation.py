@@ -8,6 +8,7 @@ from pareto_wsn.heuristics.nsga2.encoding import EMPTY, Arrays, draw, kernel, ne
 DISTRICT = 8  # a mutation takes its sensors from this many neighbours
 MOST_TAKEN = 4
 TRIES = 24
+HOPELESS = 1e30
 
 
 @kernel
@@ -42,10 +43,10 @@ def exchange(a: Arrays, genes: NDArray, ceiling: NDArray) -> None:
     if len(placed) == 0:
         return
     district = nearest(a, placed, np.int64(a.site[placed[draw(len(placed))]]), np.int64(DISTRICT))
-    used, price = np.zeros(a.n_types, np.int64), 0.0
+    used, price = np.zeros(a.n_types, np.int64), 0
     for p in placed:
         used[a.kind[p]] += 1
-        price += a.prices[a.kind[p]]
+        price += a.price[p]
     change, best = np.zeros(a.n_types, np.int64), np.inf
     chosen = (1, 0, 0, 0, 0)
     for _ in range(1 + draw(np.int64(TRIES))):
@@ -56,12 +57,14 @@ def exchange(a: Arrays, genes: NDArray, ceiling: NDArray) -> None:
         n_kind = draw(1 + draw(np.int64(2 * MOST_TAKEN + 2)))
         change[kind] += n_kind
         change[other] += n_other
+        count, in_stock = len(placed), True
+        new_price = price + n_kind * a.least_price[kind] + n_other * a.least_price[other]
         for index in range(len(district)):
-            change[a.kind[district[index]]] -= (taken >> index) & 1
-        count, new_price, in_stock = len(placed), price, True
+            if (taken >> index) & 1:
+                change[a.kind[district[index]]] -= 1
+                new_price -= a.price[district[index]]
         for k in range(a.n_types):
             count += change[k]
-            new_price += change[k] * a.prices[k]
             in_stock &= change[k] <= 0 or used[k] + change[k] <= a.stock[k]
             change[k] = 0
         if not in_stock or not 0 < count < len(ceiling) - 1:
@@ -69,8 +72,8 @@ def exchange(a: Arrays, genes: NDArray, ceiling: NDArray) -> None:
         if ceiling[count] < np.inf:
             leap = ceiling[count] - new_price
         else:  # fewer sensors than anyone has: worth a try only if it is one fewer
-            leap = 0.3 * np.random.random() if ceiling[count + 1] < np.inf else 1e9
-        leap = leap * (0.5 + np.random.random()) if leap > 0 else 1e9
+            leap = 0.2 * a.least_price.max() * np.random.random() if ceiling[count + 1] < np.inf else HOPELESS
+        leap = leap * (0.5 + np.random.random()) if leap > 0 else HOPELESS
         if leap < best:
             best, chosen = leap, (taken, kind, n_kind, other, n_other)
 
