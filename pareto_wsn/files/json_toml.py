@@ -79,6 +79,15 @@ def naming(where: str) -> Iterator[None]:
         raise InputError(*(f"{where}: {fault}" for fault in error.faults)) from None
 
 
+@contextmanager
+def collected(faults: list[str]) -> Iterator[None]:
+    """Add the faults that are raised inside to the list, and go on."""
+    try:
+        yield
+    except InputError as error:
+        faults.extend(error.faults)
+
+
 def _exact(text: str) -> float | Decimal:
     number = float(text)
     if repr(number) == text or Decimal(repr(number)) == Decimal(text) or "n" in text:

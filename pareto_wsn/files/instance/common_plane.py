@@ -1,105 +1,90 @@
-"""Putting the sink, the sites and the targets on one plane."""
+"""Putting sinks, sites, targets and walls on one plane."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from pareto_wsn.errors import InputError
-from pareto_wsn.files.instance.sinks import GivenSink
 from pareto_wsn.files.maps.areas import sample
 from pareto_wsn.files.maps.coordinate_doubts import adopted
-from pareto_wsn.files.maps.point_layer import DEGREES, PLANE, RECORDS, Area, Key, Layer
-from pareto_wsn.problem.instance import Sink, Site
+from pareto_wsn.files.maps.point_layer import RECORDS, Key, Layer
+from pareto_wsn.problem.places import Place, Sink
 
 if TYPE_CHECKING:
     from pareto_wsn.files.maps.projection import Pairs, Plane
 
 
-def place(sink: GivenSink, layers: Mapping[Key, Layer], coverage: int) -> dict[str, Any]:
-    """The instance's `sink`, `sites` and `targets`. If they are on the Earth, the sink has lon and lat."""
-    given = sink.among(layers.get("sites"))
-    if is_on_earth(sink, layers):
-        return _on_earth(sink, given, layers, coverage)
-    placed: dict[str, Any] = {
-        key: [*layer.points, *_sampled(layer.areas, layer.step, key, coverage)]
-        for key, layer in layers.items()
-    }
-    return {"sink": given, **placed}
-
-
-def is_on_earth(sink: GivenSink, layers: Mapping[Key, Layer]) -> bool:
-    return sink.axes == DEGREES or any(layer.is_on_earth for layer in layers.values())
-
-
-def _on_earth(sink: GivenSink, given: Sink, layers: Mapping[Key, Layer], coverage: int) -> dict[str, Any]:
-    from pareto_wsn.files.maps.projection import Plane, degrees_of, is_degrees
-
-    first = next((layer for layer in layers.values() if layer.is_on_earth), None)
-    if sink.axes == PLANE and given.lon is not None and given.lat is not None:
-        given, sink = Sink(x=given.lon, y=given.lat, radio=given.radio), replace(sink, axes=DEGREES)
-    crs = first.crs if first and sink.axes != DEGREES else None
-    if first and sink.axes == PLANE and is_degrees(crs, first.name):
-        raise InputError(
-            f"sink: has x and y, but {first.name} has longitude and latitude; give it lon and lat"
-        )
-
-    def degrees_or_faults(layer: Layer) -> Any:
-        try:
-            return degrees_of(layer)
-        except InputError as error:
-            faults.extend(error.faults)
+def projected(layers: Sequence[Layer]) -> tuple["Plane", list[Layer]]:
+    """Layers of which some are on the Earth, in metres from the first sink, or else from the middle."""
+    from pareto_wsn.files.maps.projection import Plane, degrees_of
 
     faults: list[str] = []
-    centre = degrees_or_faults(Layer("sink", [Site(x=given.x, y=given.y)], lambda _: "sink", DEGREES, crs))
-    degrees = {key: degrees_or_faults(layer) for key, layer in layers.items() if layer.is_on_earth}
-    if faults:
-        raise InputError(*faults)
-    lon, lat = centre[0].tolist()
-    plane = Plane(lon, lat)
-    placed: dict[str, Any] = {"sink": Sink(x=0, y=0, radio=given.radio, lon=lon, lat=lat)}
-    for key, layer in layers.items():
-        if key not in degrees:
-            layer, degrees[key] = adopted(layer, plane, first)
-        plane.check_near(layer, degrees[key])
-        placed[key] = _projected(layer, degrees[key], plane, key, coverage)
-    return placed
+    degrees: dict[int, Pairs] = {}
+    located = {index: _located(layer) for index, layer in enumerate(layers)}
+    located = {index: layer for index, layer in located.items() if layer.points or layer.areas}
+    for index, layer in located.items():
+        try:
+            degrees |= {index: degrees_of(layer)} if layer.is_on_earth else {}
+        except InputError as error:
+            faults += error.faults
+    if faults or not degrees:
+        raise InputError(*faults or ["sites: none has a position, so no `crs` applies"])
+    first = min(degrees)
+    plane = Plane(*_centre(located[first], degrees[first]))
+    others = (located[index] for index in degrees if not _is_of_sinks(located[index]))
+    other, result = next(others, None), list(layers)
+    for index, layer in located.items():
+        if index not in degrees:
+            layer, degrees[index] = adopted(layer, plane, other)
+        plane.check_near(layer, degrees[index])
+        result[index] = _in_metres(replace(layers[index], crs=layer.crs), degrees[index], plane)
+    return plane, result
 
 
-def _projected(layer: Layer, degrees: "Pairs", plane: "Plane", key: Key, coverage: int) -> list[Any]:
-    from pareto_wsn.files.maps.projection import is_degrees
+def places_of(layers: Sequence[Layer], key: Key, coverage: int, plane: "Plane | None") -> Iterator[Place]:
+    """The points of layers that are on one plane, and the samples of their areas."""
+    for layer in layers:
+        yield from layer.points
+        if layer.areas and layer.step is not None:
+            samples = sample(layer.areas, layer.step, key, coverage)
+            if plane is not None:
+                degrees = plane.degrees(np.array([(own["x"], own["y"]) for own in samples])).round(9)
+                for own, (lon, lat) in zip(samples, degrees.tolist(), strict=True):
+                    own |= {"lon": lon, "lat": lat}
+            yield from map(RECORDS[key].from_dict, samples)
 
-    metres, keeps_source = plane.metres(degrees), not is_degrees(layer.crs, layer.name)
-    points = []
-    for point, (x, y), (lon, lat) in zip(layer.points, metres.tolist(), degrees.tolist(), strict=False):
+
+def _located(layer: Layer) -> Layer:
+    rows = [row for row, point in enumerate(layer.points) if point.has_position]
+    return replace(layer, points=[layer.points[row] for row in rows], place=lambda at: layer.place(rows[at]))
+
+
+def _is_of_sinks(layer: Layer) -> bool:
+    return bool(layer.points) and isinstance(layer.points[0], Sink)
+
+
+def _centre(layer: Layer, degrees: "Pairs") -> list[float]:
+    """A point of the layer itself, so that one stray row cannot pull the centre away from the rest."""
+    row = 0 if _is_of_sinks(layer) else np.abs(degrees - np.median(degrees, axis=0)).sum(axis=1).argmin()
+    return list(degrees[row].tolist())
+
+
+def _in_metres(layer: Layer, degrees: "Pairs", plane: "Plane") -> Layer:
+    from pareto_wsn.files.maps.coordinate_systems import is_degrees
+
+    metres = plane.metres(degrees)
+    keeps_source = not is_degrees(layer.crs, layer.name) and not _is_of_sinks(layer)
+    points = list(layer.points)
+    rows = [row for row, point in enumerate(points) if point.has_position]
+    for row, (x, y), (lon, lat) in zip(rows, metres.tolist(), degrees.tolist(), strict=False):
         update: dict[str, Any] = {"x": x, "y": y, "lon": lon, "lat": lat}
         if keeps_source:
-            source = {"source_x": point.x, "source_y": point.y, "source_crs": layer.crs}
-            update["extra"] = (point.extra or {}) | source
-        points.append(point.model_copy(update=update))
-    ends = np.cumsum([len(points), *(len(ring) for area in layer.areas for ring in area.rings)])
+            source = {"source_x": points[row].x, "source_y": points[row].y, "source_crs": layer.crs}
+            update["extra"] = (getattr(points[row], "extra", None) or {}) | source
+        points[row] = points[row].model_copy(update=update)
+    ends = np.cumsum([len(rows), *(len(ring) for area in layer.areas for ring in area.rings)])
     rings = iter(np.split(metres, ends)[1:])
     areas = [replace(area, rings=[next(rings) for _ in area.rings]) for area in layer.areas]
-    return points + _sampled(areas, layer.step, key, coverage, plane.degrees)
-
-
-def _sampled(
-    areas: Sequence[Area],
-    step: float | None,
-    key: Key,
-    coverage: int,
-    to_degrees: "Callable[[Pairs], Pairs] | None" = None,
-) -> list[Any]:
-    if not areas or step is None:
-        return []
-    samples = sample(areas, step, key, coverage)
-    records: list[dict[str, Any]] = [
-        {"x": x, "y": y} | ({} if need is None else {"coverage": need}) for x, y, need in samples
-    ]
-    if to_degrees is not None:
-        degrees = to_degrees(np.array([(x, y) for x, y, _ in samples])).round(9).tolist()
-        records = [
-            record | {"lon": lon, "lat": lat} for record, (lon, lat) in zip(records, degrees, strict=True)
-        ]
-    return [RECORDS[key](**record) for record in records]
+    return replace(layer, points=points, areas=areas)

@@ -1,24 +1,62 @@
-"""Points and polygons from GeoJSON."""
+"""GeoJSON data, which every map format is read into: a table of properties, and the shapes of each row."""
 
 from collections.abc import Iterator
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, Literal
 
 from pareto_wsn.errors import InputError
-from pareto_wsn.files.maps.areas import ring_of
-from pareto_wsn.files.maps.point_layer import DEGREES, Area, Key, Layer, points_of
+from pareto_wsn.files.maps.areas import corners_of, ring_of
+from pareto_wsn.files.maps.map_options import LOCAL, METRES_IN, MapSource
 from pareto_wsn.files.tables.cells import clean
-from pareto_wsn.files.tables.read_options import Source
 from pareto_wsn.files.tables.table import Table
 from pareto_wsn.problem import limits
 from pareto_wsn.problem.faults import capped, listed, shown
 from pareto_wsn.problem.notes import note
 
+Kind = Literal["Point", "LineString", "Polygon"]
+_KINDS: dict[str, Kind] = {"Point": "Point", "LineString": "LineString", "Polygon": "Polygon"}
 
-def geojson_layer(data: Any, name: str, key: Key, source: Source) -> Layer:
+
+@dataclass(frozen=True)
+class Shape:
+    """`coordinates` are a point's as given, or a list of arrays: one for a line, or a polygon's rings."""
+
+    row: int
+    kind: Kind
+    coordinates: Any
+
+
+@dataclass(frozen=True)
+class Features:
+    """`crs` is None for longitude and latitude. `metres` is the length of a LOCAL unit, if it is known."""
+
+    table: Table
+    shapes: list[Shape]
+    crs: str | None
+    metres: float | None
+
+    def of_kind(self, *kinds: Kind) -> list[Shape]:
+        return [shape for shape in self.shapes if shape.kind in kinds]
+
+    def table_of(self, shapes: list[Shape]) -> Table:
+        """A row for each of the shapes."""
+        return self.table.only([shape.row for shape in shapes])
+
+    def leave_out(self, kind: Kind, reason: str) -> None:
+        if numbers := dict.fromkeys(self.table.row_numbers[shape.row] for shape in self.of_kind(kind)):
+            note(f"{self.table.name}: left out {reason}: feature {listed(map(str, numbers))}")
+
+
+def is_geojson(data: Any) -> bool:
+    return isinstance(data, dict) and isinstance(data.get("type"), str)
+
+
+def features_of(data: dict[str, Any], name: str, source: MapSource) -> Features:
+    """The features that the source's `where` keeps."""
     features = _features(data, name)
     table = _properties(features, name, source).filtered()
-    rows, pairs, polygons, faults, empty = [], [], [], [], []
+    shapes: list[Shape] = []
+    faults, empty = [], []
     for row, number in enumerate(table.row_numbers):
         geometry = features[number - 1].get("geometry")
         try:
@@ -26,45 +64,21 @@ def geojson_layer(data: Any, name: str, key: Key, source: Source) -> Layer:
         except ValueError as error:
             faults.append(f"{table.place(row)}: {error}")
             continue
+        shapes += [Shape(row, *part) for part in parts]
         if not parts:
-            empty.append(str(number))
-        for position, rings in parts:
-            rows.append(row)
-            pairs.append(position)
-            polygons.append(rings)
-    if any(polygons) and source.step is None:
-        faults.append(f'{name}: holds polygons; say how far apart to sample them: {{file = "...", step = 5}}')
-    if source.step is not None and not any(polygons) and not faults:
-        faults.append(f"{name}: a step is given, but there is no polygon to sample")
-    if faults or not rows:
-        raise InputError(*capped(faults or [f"{name}: holds no points"]))
-    if empty:
+            entity = (features[number - 1].get("properties") or {}).get("entity")
+            empty.append(f"{number} ({entity})" if "unit" in data and entity else str(number))
+    if faults:
+        raise InputError(*capped(faults))
+    if empty and shapes:
         note(f"{name}: left out for having no geometry: feature {listed(empty)}")
-    if any(len(pair) > 2 for pair in pairs):
-        note(f"{name}: heights are ignored: distances are measured on the flat")
-    table = replace(
-        table, rows=[table.rows[r] for r in rows], row_numbers=[table.row_numbers[r] for r in rows]
-    )
-    points = points_of(table, key, [tuple(pair[:2]) for pair in pairs], used=set(), faults={})
-    plain = [row for row, rings in enumerate(polygons) if not rings]
-    areas = [
-        Area(table.place(row), rings, getattr(points[row], "coverage", None))
-        for row, rings in enumerate(polygons)
-        if rings
-    ]
-    crs = source.crs or _crs(data, name)
-    points = [points[row] for row in plain]
-    return Layer(
-        name, points, lambda index: table.place(plain[index]), DEGREES, crs, set(), areas, source.step
-    )
+    crs = source.crs or (LOCAL if source.unit else _crs(data, name))
+    return Features(table, shapes, crs, _metres(data, name, source) if crs == LOCAL else None)
 
 
-def _features(data: Any, name: str) -> list[dict[str, Any]]:
-    kind = data.get("type") if isinstance(data, dict) else None
-    if not isinstance(kind, str):
-        raise InputError(f'{name}: is not GeoJSON: it has no "type"')
-    if kind != "FeatureCollection":
-        return [data if kind == "Feature" else {"geometry": data}]
+def _features(data: dict[str, Any], name: str) -> list[dict[str, Any]]:
+    if data["type"] != "FeatureCollection":
+        return [data if data["type"] == "Feature" else {"geometry": data}]
     features = data.get("features")
     if not isinstance(features, list) or not features:
         raise InputError(f'{name}: "features" is missing or empty')
@@ -78,7 +92,7 @@ def _features(data: Any, name: str) -> list[dict[str, Any]]:
     return features
 
 
-def _properties(features: list[dict[str, Any]], name: str, source: Source) -> Table:
+def _properties(features: list[dict[str, Any]], name: str, source: MapSource) -> Table:
     records = []
     for number, feature in enumerate(features, start=1):
         properties = feature.get("properties") or {}
@@ -91,25 +105,24 @@ def _properties(features: list[dict[str, Any]], name: str, source: Source) -> Ta
     return Table(name, header, rows, range(1, len(rows) + 1), source, "feature")
 
 
-def _parts(geometry: Any) -> Iterator[tuple[list[Any], list[Any]]]:
-    """Each point as (position, no rings), and each polygon as (a corner, its rings)."""
-    kind = geometry.get("type") if isinstance(geometry, dict) else geometry
-    if kind not in ("Point", "MultiPoint", "Polygon", "MultiPolygon", "GeometryCollection"):
-        raise ValueError(f"its geometry is {shown(kind)}, but only points and polygons are read")
-    member = "geometries" if kind == "GeometryCollection" else "coordinates"
+def _parts(geometry: Any) -> Iterator[tuple[Kind, Any]]:
+    stated = geometry.get("type") if isinstance(geometry, dict) else geometry
+    kind = _KINDS.get(stated.removeprefix("Multi")) if isinstance(stated, str) else None
+    if kind is None and stated != "GeometryCollection":
+        raise ValueError(f"its geometry is {shown(stated)}, but only points, lines and polygons are read")
+    member = "coordinates" if kind else "geometries"
     content = geometry.get(member) if isinstance(geometry, dict) else None
     if not isinstance(content, list):
         raise ValueError(f'its geometry has no list of "{member}"')
-    for part in content if kind not in ("Point", "Polygon") or not content else [content]:
-        if kind == "GeometryCollection":
+    for part in [content] if stated == kind and content else content:
+        if kind is None:
             yield from _parts(part)
-        elif not isinstance(part, list) or len(part) < (2 if kind.endswith("Point") else 1):
-            raise ValueError(f"{shown(part)} are not the coordinates of a {kind}")
-        elif kind.endswith("Point"):
-            yield part, []
+        elif not isinstance(part, list) or len(part) < (1 if kind == "Polygon" else 2):
+            raise ValueError(f"{shown(part)} are not the coordinates of a {stated}")
+        elif kind == "Point":
+            yield kind, part
         else:
-            rings = [ring_of(ring) for ring in part]
-            yield rings[0][0].tolist(), rings
+            yield kind, [ring_of(ring) for ring in part] if kind == "Polygon" else [corners_of(part)]
 
 
 def _crs(data: dict[str, Any], name: str) -> str | None:
@@ -121,3 +134,10 @@ def _crs(data: dict[str, Any], name: str) -> str | None:
         case {"properties": {"code": code}}:
             return f"EPSG:{code}"
     raise InputError(f'{name}: its crs is not understood; name it with crs = "EPSG:..." beside the file')
+
+
+def _metres(data: dict[str, Any], name: str, source: MapSource) -> float | None:
+    unit = source.unit or data.get("unit")
+    if unit is None and "unit" in data:
+        note(f'{name}: states no unit, so it is taken to be that of the ranges; else give, say, unit = "mm"')
+    return METRES_IN.get(str(unit))

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence, Set
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any, Literal
 
@@ -29,11 +29,16 @@ MOST: dict[Key, int] = {"sites": limits.SITES, "targets": limits.TARGETS, "sinks
 
 @dataclass(frozen=True)
 class Area:
-    """A polygon: its outline, then its holes."""
+    """A polygon: its outline, then its holes. With a `radius`, a circle about its one corner."""
 
     place: str
     rings: Sequence[NDArray[np.float64]]
-    coverage: int | None = None
+    values: Mapping[str, Any] = field(default_factory=dict)  # the keys that its samples take
+    radius: float | None = None
+
+    def scaled(self, factor: float) -> "Area":
+        rings = [ring * factor for ring in self.rings]
+        return replace(self, rings=rings, radius=self.radius and self.radius * factor)
 
 
 @dataclass(frozen=True)
