@@ -130,7 +130,7 @@ def _crs(data: dict[str, Any], name: str) -> str | None:
         case None:
             return None
         case str(crs) | {"properties": {"name": str(crs)}}:
-            return crs
+            return LOCAL if crs.startswith(("LOCAL_CS", "ENGCRS")) else crs
         case {"properties": {"code": code}}:
             return f"EPSG:{code}"
     raise InputError(f'{name}: its crs is not understood; name it with crs = "EPSG:..." beside the file')
