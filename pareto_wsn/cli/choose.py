@@ -1,20 +1,26 @@
 """The `choose` command."""
 
+from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from pareto_wsn.cli.console import Exit, err, out
-from pareto_wsn.cli.network_options import NetworkChanges, NetworkFile, network_settings
-from pareto_wsn.cli.outputs import refuse_overwriting
+from pareto_wsn.cli.network_options import NetworkChanges, NetworkFile, amount_from, network_settings
+from pareto_wsn.cli.outputs import PLAN_FORMATS, clear_stdout_for, refuse_overwriting
 from pareto_wsn.errors import InputError
+
+if TYPE_CHECKING:
+    from pareto_wsn.decide.choosing import Wishes
+    from pareto_wsn.problem.front import FrontData, Point
 
 
 def choose(
     front_file: Annotated[Path, typer.Argument(metavar="FRONT", help="A front file.")],
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="Save the plan as .json, .csv or .geojson.")
+        Path | None, typer.Option("--output", "-o", help=f"Save the plan as {PLAN_FORMATS}.")
     ] = None,
     # Amounts stay text until they are validated, so that 0.3 is exactly 0.3.
     budget: Annotated[
@@ -24,7 +30,7 @@ def choose(
         int | None, typer.Option(help="Take the cheapest point with at most this many sensors.")
     ] = None,
     max_hops: Annotated[
-        int | None, typer.Option(help="Only points within this many hops of the sink.")
+        int | None, typer.Option(help="Only points within this many hops of a sink or a gateway.")
     ] = None,
     min_lifetime_days: Annotated[
         float | None, typer.Option(help="Only points whose first battery lasts this long.")
@@ -41,29 +47,25 @@ def choose(
     network: NetworkFile = None,
     changes: NetworkChanges = None,
 ) -> None:
-    """Pick one point of a front and say why; by default the knee."""
-    from collections import Counter
-
-    from pareto_wsn.decide.choosing import NoFitError, Wishes, decide, describe
+    """Pick one point of a front and say why; by default the best balance of count and cost."""
+    from pareto_wsn.decide.choosing import NoFitError, decide
     from pareto_wsn.files.front import read_front
     from pareto_wsn.files.plan.writing import write_plan
 
-    given = {
-        "budget": budget,
-        "max_sensors": max_sensors,
-        "max_hops": max_hops,
-        "min_lifetime_days": min_lifetime_days,
-        "max_cut_sensors": max_cut_sensors,
-        "sensor_cost": sensor_cost,
-        "overall_cost": overall_cost,
-        "settings": network_settings(network, changes),
-    }
-    try:
-        wishes = Wishes.from_dict(given)
-    except InputError as error:
-        faults = (fault.partition(":") for fault in error.faults)
-        raise InputError(*(f"--{key.replace('_', '-')}:{cause}" for key, _, cause in faults)) from None
+    clear_stdout_for(output)
+    settings = network_settings(network, changes)
     front = read_front(front_file)
+    wishes = wishes_from(
+        currency=front.instance.currency,
+        budget=budget,
+        max_sensors=max_sensors,
+        max_hops=max_hops,
+        min_lifetime_days=min_lifetime_days,
+        max_cut_sensors=max_cut_sensors,
+        sensor_cost=sensor_cost,
+        overall_cost=overall_cost,
+        settings=settings,
+    )
     refuse_overwriting([front_file, network], output)
     try:
         choice = decide(front, wishes)
@@ -72,10 +74,47 @@ def choose(
         raise typer.Exit(Exit.FAULTS) from None
     if output:
         write_plan(choice.point, output, instance=front.instance)
-    mix = Counter(sensor.type for sensor in choice.point.sensors)
-    parts = ", ".join(f"{mix[kind.name]} {kind.name}" for kind in front.instance.types if mix[kind.name])
-    out.print(f"{describe(choice.point)}: {parts}")
-    for reason in choice.reasons:
-        out.print(reason)
+    for line in (_headline(front, choice.point), *choice.reasons, *_weaknesses(front, choice.point)):
+        out.print(line)
     if output:
         err.print(f"Wrote {output}")
+
+
+def wishes_from(*, currency: str | None = None, **given: Any) -> "Wishes":
+    """From options of the same names, which the errors name. `currency` is the instance's, if it is known."""
+    from pareto_wsn.decide.choosing import Wishes
+
+    def flag(key: str) -> str:
+        return f"--{key.replace('_', '-')}"
+
+    for key in ("budget", "sensor_cost"):
+        if isinstance(given.get(key), str):
+            given[key] = amount_from(given[key], flag(key), currency)
+    try:
+        return Wishes.from_dict(given)
+    except InputError as error:
+        faults = (fault.partition(":") for fault in error.faults)
+        raise InputError(*(f"{flag(key)}:{cause}" for key, _, cause in faults)) from None
+
+
+def _headline(front: "FrontData", point: "Point") -> str:
+    from pareto_wsn.decide.choosing import describe
+
+    mix = Counter(sensor.type for sensor in point.sensors)
+    parts = ", ".join(f"{mix[kind.name]} {kind.name}" for kind in front.instance.types if mix[kind.name])
+    return f"{describe(front, point)}: {parts or 'nothing needs to be bought'}"
+
+
+def _weaknesses(front: "FrontData", point: "Point") -> Iterator[str]:
+    from pareto_wsn.decide.choosing import describe
+    from pareto_wsn.decide.safety import safer_point, worst_loss
+    from pareto_wsn.network.graph import Network
+    from pareto_wsn.network.summary import uncovered_lines
+    from pareto_wsn.problem.wording import counted
+
+    yield from uncovered_lines(Network.of(front.instance, point.sensors))
+    if dark := worst_loss(front.instance, point.sensors).dark:
+        yield f"Its worst single failure leaves {counted(dark, 'target')} dark."
+        if safer := safer_point(front, point):
+            fewer = worst_loss(front.instance, safer.sensors).dark
+            yield f"The nearest safer point is {describe(front, safer)}, where it leaves {fewer:,}."

@@ -13,8 +13,11 @@ from pareto_wsn.network.graph import Network
 from pareto_wsn.network.metrics import point_metrics
 from pareto_wsn.network.overall_cost import RANKING_NOTE, overall_cost
 from pareto_wsn.network.settings import NetworkSettings
+from pareto_wsn.problem.amounts import cost_text, gap_text, with_currency
 from pareto_wsn.problem.front import FrontData, Point
 from pareto_wsn.problem.record import Money, Numeric, Record, Whole, plain
+from pareto_wsn.problem.site_model import SiteModel
+from pareto_wsn.problem.wording import count_and_cost
 
 
 class NoFitError(LookupError):
@@ -59,12 +62,18 @@ class _Limit:
     bound: Any
     words: str
     is_floor: bool = False
+    currency: str | None = None
 
     def __str__(self) -> str:
-        return self.words.format(f"at {'least' if self.is_floor else 'most'} {_figure(self.bound)}")
+        return self.words.format(f"at {'least' if self.is_floor else 'most'} {self.text(self.bound)}")
+
+    def text(self, value: Any) -> str:
+        return with_currency(_figure(value), self.currency)
 
     def miss(self, figures: dict[str, Any]) -> Fraction:
         """By what share of the bound the figure misses it; 0 if it does not."""
+        if self.key not in figures:  # a lifetime, where no sensor runs on a battery
+            return Fraction(0)
         excess = Fraction(figures[self.key]) - Fraction(self.bound)
         return max(-excess if self.is_floor else excess, Fraction(0)) / (Fraction(self.bound) or 1)
 
@@ -86,7 +95,8 @@ def decide(front: FrontData, wishes: Wishes) -> Choice:
     if not front.points:
         cause = "the instance is infeasible" if front.status == "infeasible" else "none was found in time"
         raise NoFitError(f"The front has no point: {cause}.")
-    limits = _limits(wishes)
+    _require_lengths(front, wishes)
+    limits = _limits(wishes, front.instance.currency)
     figures = {point.count: _figures(front, point, limits, wishes.settings) for point in front.points}
     fitting = [p for p in front.points if not any(limit.miss(figures[p.count]) for limit in limits)]
     if not fitting:
@@ -97,17 +107,26 @@ def decide(front: FrontData, wishes: Wishes) -> Choice:
         verb = "has" if len(fitting) == 1 else "have"
         reasons.insert(0, f"{len(fitting)} of the {len(front.points)} points {verb} {_joined(limits)}.")
     if front.status == "partial":
-        reasons.append(_caveat(choice.point))
+        reasons.append(_caveat(front, choice.point))
     return Choice(choice.point, tuple(reasons), choice.sensor_cost_range)
 
 
-def describe(point: Point) -> str:
-    return f"{point.count} sensor{'s' * (point.count != 1)} at {point.cost:f}"
+def describe(front: FrontData, point: Point) -> str:
+    return count_and_cost(point.count, point.cost, front.instance)
+
+
+def _require_lengths(front: FrontData, wishes: Wishes) -> None:
+    batteries = wishes.overall_cost and wishes.settings and wishes.settings.battery_change_cost
+    if (batteries or wishes.min_lifetime_days is not None) and not SiteModel(front.instance).has_lengths:
+        key = "battery_change_cost" if batteries else "min_lifetime_days"
+        raise InputError(
+            f"{key}: battery life is unknown, as some of the instance's `links` have no distance"
+        )
 
 
 def _rank(front: FrontData, points: list[Point], wishes: Wishes) -> Choice:
     if wishes.sensor_cost is not None:
-        return _by_sensor_cost(points, wishes.sensor_cost)
+        return _by_sensor_cost(points, wishes.sensor_cost, front.instance.currency)
     if wishes.overall_cost:
         return _by_overall_cost(front, points, wishes.settings)
     if len(points) == 1:
@@ -120,15 +139,15 @@ def _rank(front: FrontData, points: list[Point], wishes: Wishes) -> Choice:
         return Choice(points[0], ("It has the fewest sensors of them.",))
     point = knee(points)
     if point is points[-1]:
-        return Choice(
-            point,
-            ("There is no knee: no point lies below the line between the ends. It is the cheaper end.",),
-        )
-    ends = f"{describe(points[0])} to {describe(points[-1])}"
-    return Choice(point, (f"It is the knee: the point farthest below the line from {ends}.",))
+        return Choice(point, ("It is the cheaper end, as no point lies below the line between the ends.",))
+    ends = f"{describe(front, points[0])} to {describe(front, points[-1])}"
+    return Choice(point, (f"It is the best balance: the point farthest below the line from {ends}.",))
 
 
-def _by_sensor_cost(points: list[Point], each: Decimal) -> Choice:
+def _by_sensor_cost(points: list[Point], each: Decimal, currency: str | None) -> Choice:
+    def money(amount: Fraction | Decimal) -> str:
+        return with_currency(_figure(amount), currency)
+
     def total(point: Point) -> Fraction:
         return Fraction(point.cost) + point.count * Fraction(each)
 
@@ -141,9 +160,9 @@ def _by_sensor_cost(points: list[Point], each: Decimal) -> Choice:
     }
     low = max((tie for count, tie in ties.items() if count > best.count), default=Fraction(0))
     high = min((tie for count, tie in ties.items() if count < best.count), default=None)
-    span = f"of {_figure(low)} or more" if high is None else f"from {_figure(low)} to {_figure(high)}"
+    span = f"of {money(low)} or more" if high is None else f"from {money(low)} to {money(high)}"
     reasons = (
-        f"With {each:f} added for each sensor, its total of {_figure(total(best))} is the least.",
+        f"With {money(each)} added for each sensor, its total of {money(total(best))} is the least.",
         f"It stays best for an added cost {span} a sensor.",
     )
     return Choice(best, reasons, (low, high))
@@ -153,16 +172,20 @@ def _by_overall_cost(front: FrontData, points: list[Point], settings: NetworkSet
     costs = {p.count: overall_cost(Network.of(front.instance, p.sensors), settings) for p in points}
     best = min(points, key=lambda point: (costs[point.count].total, point.cost))
     cost = costs[best.count]
+    total, hardware, installation, batteries = (
+        cost_text(amount, front.instance)
+        for amount in (cost.total, cost.hardware, cost.installation, cost.batteries)
+    )
     reason = (
-        f"Its overall cost of {cost.total:f} is the least: hardware {cost.hardware:f}, installation "
-        f"{cost.installation:f}, and battery changes {cost.batteries:f}."
+        f"Its overall cost of {total} is the least: hardware {hardware}, installation {installation}, and "
+        f"battery changes {batteries}."
     )
     return Choice(best, (reason, RANKING_NOTE))
 
 
-def _limits(wishes: Wishes) -> list[_Limit]:
+def _limits(wishes: Wishes, currency: str | None) -> list[_Limit]:
     every = [
-        _Limit("cost", wishes.budget, "a cost of {}"),
+        _Limit("cost", wishes.budget, "a cost of {}", currency=currency),
         _Limit("count", wishes.max_sensors, "a sensor count of {}"),
         _Limit("max_hops", wishes.max_hops, "a hop count of {}"),
         _Limit("lifetime_days", wishes.min_lifetime_days, "a lifetime of {} days", is_floor=True),
@@ -184,27 +207,27 @@ def _figures(
 def _no_fit(front: FrontData, limits: list[_Limit], figures: dict[int, dict[str, Any]]) -> NoFitError:
     nearest = min(front.points, key=lambda p: (sum(limit.miss(figures[p.count]) for limit in limits), p.cost))
     own = figures[nearest.count]
-    needs = [limit.words.format(_figure(own[limit.key])) for limit in limits if limit.miss(own)]
+    needs = [limit.words.format(limit.text(own[limit.key])) for limit in limits if limit.miss(own)]
     lines = [
         f"No point has {_joined(limits)}.",
-        f"The nearest is {describe(nearest)}: it would fit if you allowed {_joined(needs)}.",
+        f"The nearest is {describe(front, nearest)}: it would fit if you allowed {_joined(needs)}.",
     ]
     bounds = {limit.key: limit.bound for limit in limits}
     if set(bounds) == {"cost", "count"}:  # either limit could give way, so name the other way too
         within = [p for p in front.points if p.count <= bounds["count"]][-1:]
         within += [p for p in front.points if p.cost <= bounds["cost"]][:1]
-        lines += [f"Another way is {describe(point)}." for point in within if point is not nearest]
+        lines += [f"Another way is {describe(front, point)}." for point in within if point is not nearest]
     if front.status == "partial":
         lines.append("The front is partial, so a longer run may find more points.")
     return NoFitError("\n".join(lines), nearest)
 
 
-def _caveat(point: Point) -> str:
+def _caveat(front: FrontData, point: Point) -> str:
     if point.proven:
         return "The point is proven, but the front is partial: a longer run may find one that suits better."
     return (
-        f"The front is partial and the point is not proven: its gap is {point.gap:.1%}, as no deployment of "
-        f"so few sensors costs less than {point.lower_bound:f}."
+        f"The front is partial and the point is not proven: its gap is {gap_text(point.gap)}, as no "
+        f"deployment of so few sensors costs less than {cost_text(point.lower_bound, front.instance)}."
     )
 
 

@@ -6,16 +6,19 @@ from typing import Any
 
 import pandas as pd
 
-from pareto_wsn.network.metrics import LABELS, point_metrics
+from pareto_wsn.network.metrics import LABELS, THOROUGH_LABELS, point_metrics
 from pareto_wsn.network.settings import NetworkSettings
+from pareto_wsn.problem.arguments import require
 from pareto_wsn.problem.front import FrontData, Point
 
 
 def front_frame(front: FrontData, settings: NetworkSettings | None = None) -> pd.DataFrame:
     """Costs become floats, so that the table plots and sums; the points keep the exact ones."""
+    require("to_frame: `settings`", settings, NetworkSettings | None)
     rows = [_row(front, point, settings) for point in front.points]
     mix = [f"mix_{kind.name}" for kind in front.instance.types]
-    usual = ["count", "cost", "lower_bound", "gap", "proven", *mix, *(key for key in LABELS if key != "mix")]
+    metrics = [key for key in LABELS if key != "mix" and (not rows or any(key in row for row in rows))]
+    usual = ["count", "cost", "lower_bound", "gap", "proven", *mix, *metrics]
     return pd.DataFrame(rows, columns=list(dict.fromkeys([*usual, *(key for row in rows for key in row)])))
 
 
@@ -23,7 +26,7 @@ def _row(front: FrontData, point: Point, settings: NetworkSettings | None) -> di
     metrics = point.metrics
     if settings or not metrics:
         metrics = point_metrics(
-            front.instance, point.sensors, settings, thorough=not set(metrics) <= set(LABELS)
+            front.instance, point.sensors, settings, thorough=bool(metrics.keys() & THOROUGH_LABELS)
         )
     used = Counter(sensor.type for sensor in point.sensors)
     row = {

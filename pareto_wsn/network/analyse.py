@@ -16,6 +16,7 @@ from pareto_wsn.network.graph import Network
 from pareto_wsn.network.overall_cost import OverallCost, overall_cost
 from pareto_wsn.network.routing import Tree, routing_tree
 from pareto_wsn.network.settings import NetworkSettings
+from pareto_wsn.problem.arguments import checked
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.problem.sensor import Sensor
 
@@ -154,10 +155,11 @@ def _mean(values: NDArray) -> float | None:
     return float(values.mean()) if len(values) else None
 
 
+@checked
 def analyse(
     instance: Instance, sensors: Sequence[Sensor], settings: NetworkSettings | None = None
 ) -> Analysis:
     """Judge the sensors bought, and those installed. Raises InputError unless each has a type and a route."""
-    network = Network.of(instance, sensors)
+    network = Network.of(instance, tuple(sensors))
     network.require_routes()
     return Analysis(network, settings or NetworkSettings())

@@ -16,7 +16,10 @@ from pareto_wsn.problem.sensor import Sensor
 
 @dataclass(frozen=True)
 class DistanceToFront:
-    """A plan ties with a point (`on`), is beaten by one (`behind`), or is `ahead` of a partial front."""
+    """A plan ties with a point (`on`), is beaten by one (`behind`), or is `ahead` of the front.
+
+    Only a partial front can be passed, or a `constrained` one, whose bounds say nothing about the plan.
+    """
 
     place: Literal["on", "behind", "ahead"]
     count: int
@@ -24,6 +27,7 @@ class DistanceToFront:
     cheapest: Point | None  # the cheapest point that has no more sensors and costs no more
     fewest: Point | None  # of the same points, the one with the fewest sensors
     lower_bound: Decimal  # no deployment of at most `count` sensors costs less
+    constrained: bool = False
 
 
 def distance_to_front(front: FrontData, instance: Instance, sensors: Sequence[Sensor]) -> DistanceToFront:
@@ -31,15 +35,17 @@ def distance_to_front(front: FrontData, instance: Instance, sensors: Sequence[Se
     require_same_problem(front, instance)
     count, cost = len(sensors), cost_of(instance, sensors)
     as_good = [point for point in front.points if point.count <= count and point.cost <= cost]
-    bound = least_cost(front, count)
+    bound = Decimal(0) if front.constrained else least_cost(front, count)
     if any(broken_claims(front, count, cost, sensors)):
         raise ProofError(f"this feasible plan of {count} sensors at {cost:f} beats what the front claims")
     if not as_good:
-        return DistanceToFront("ahead", count, cost, None, None, bound)
+        return DistanceToFront("ahead", count, cost, None, None, bound, front.constrained)
     cheapest = as_good[-1]
     tied = (cheapest.count, cheapest.cost) == (count, cost)
-    bound = cheapest.cost if front.status == "optimal" else bound
-    return DistanceToFront("on" if tied else "behind", count, cost, cheapest, as_good[0], bound)
+    bound = cheapest.cost if front.status == "optimal" and not front.constrained else bound
+    return DistanceToFront(
+        "on" if tied else "behind", count, cost, cheapest, as_good[0], bound, front.constrained
+    )
 
 
 def least_cost(front: FrontData, count: int) -> Decimal:
@@ -52,6 +58,8 @@ def least_cost(front: FrontData, count: int) -> Decimal:
 
 def broken_claims(front: FrontData, count: int, cost: Decimal, sensors: Sequence[Sensor]) -> Iterator[str]:
     """What the front states that a feasible deployment refutes."""
+    if front.constrained:  # its claims are of deployments that obey its rows too
+        return
     if front.status == "infeasible":
         yield "there is no deployment"
     for point in front.points:

@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from pareto_wsn.errors import InputError
 from pareto_wsn.problem.cut_sensors import cut_off
-from pareto_wsn.problem.deployment import installed_sensors
+from pareto_wsn.problem.deployment import installed_sensors, located
 from pareto_wsn.problem.instance import Instance, SensorType
 from pareto_wsn.problem.propagation import Pairs
 from pareto_wsn.problem.sensor import Sensor, label
@@ -50,6 +50,8 @@ class Network:
             raise InputError(*(f"the instance has no sensor type {name!r}" for name in unknown))
         if not sensors and instance.format == 1:
             raise InputError("the plan has no sensors")
+        if not all(s.site is not None and s.has_position for s in sensors) and instance.format > 1:
+            sensors = located(instance, sensors)
         sensors = (*sensors, *installed_sensors(instance))
         kinds = [model.kinds[sensor.type] for sensor in sensors]
         gateway, relays = np.append(model.gateways[kinds], False), np.append(model.relays[kinds], True)

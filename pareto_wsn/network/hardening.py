@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from numbers import Real
 from typing import Literal
 
 from pareto_wsn.errors import InputError, ProofError
@@ -13,6 +14,7 @@ from pareto_wsn.network.bitsets import members
 from pareto_wsn.network.detours import Detours
 from pareto_wsn.network.graph import Network
 from pareto_wsn.network.hardening_model import hardening_model, solve_relaxation
+from pareto_wsn.problem.arguments import checked
 from pareto_wsn.problem.deployment import cost_of, deployment_of, sensors_of
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.problem.placements import Placements
@@ -40,6 +42,7 @@ class Hardening:
     reasons: tuple[str, ...] = ()
 
 
+@checked
 def harden(
     instance: Instance,
     sensors: Sequence[Sensor],
@@ -52,13 +55,14 @@ def harden(
     The plan must be feasible, but for `routes`, and its own sensors stay as they are. The added ones obey all
     the rules of the site, and its hop limit.
     """
-    if time_limit is not None and not time_limit >= 0:
-        raise InputError(f"time_limit: {time_limit} is not a number of seconds, 0 or more")
+    if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):
+        raise InputError(f"time_limit: {time_limit!r} is not a number of seconds, 0 or more")
     clock = Clock(stops=(stop,) if stop else ()).within(math.inf if time_limit is None else time_limit)
+    sensors = tuple(sensors)
     if faults := verify(instance.changed(routes=None) if instance.routes else instance, sensors):
         raise InputError(*(f"the plan is not feasible: {fault}" for fault in faults))
     if not Network.of(instance, sensors).cut_sensors:
-        return Hardening("optimal", (), Decimal(0), Decimal(0), tuple(sensors))
+        return Hardening("optimal", (), Decimal(0), Decimal(0), sensors)
     placements = Placements.of(instance)
     detours = Detours(placements, deployment_of(instance, sensors))
     best = detours.completed(0, clock)

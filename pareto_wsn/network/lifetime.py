@@ -17,6 +17,7 @@ from pareto_wsn.network.graph import Network
 from pareto_wsn.network.radio import battery_days, receive_energy, send_energy, standby_energy
 from pareto_wsn.network.routing import Tree
 from pareto_wsn.network.settings import NetworkSettings
+from pareto_wsn.runtime.workers import on_a_worker
 
 PRIMAL_SIMPLEX = 4
 OPTIONS = {"output_flag": False, "threads": 1, "simplex_strategy": PRIMAL_SIMPLEX}
@@ -50,7 +51,7 @@ def best_lifetime_days(network: Network, settings: NetworkSettings, start: Tree)
         waiting[entering] = False
         new, zeros = matrix[:, entering], np.zeros(count)
         highs.addCols(count, zeros, zeros, zeros + np.inf, new.nnz, new.indptr[:-1], new.indices, new.data)
-        highs.run()
+        on_a_worker(highs.run)  # the caller's thread may be bound to another number of HiGHS threads
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
         gain = waiting * (matrix.T @ np.array(highs.getSolution().row_dual))

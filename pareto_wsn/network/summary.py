@@ -4,70 +4,43 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
 from pareto_wsn.network.analyse import Analysis
-from pareto_wsn.network.distance_to_front import DistanceToFront
 from pareto_wsn.network.failures import Estimate
+from pareto_wsn.network.graph import Network
 from pareto_wsn.network.overall_cost import RANKING_NOTE
-from pareto_wsn.problem.deployment import cost_of
-from pareto_wsn.problem.instance import Instance
+from pareto_wsn.problem.amounts import cost_text
+from pareto_wsn.problem.faults import listed
+from pareto_wsn.problem.record import plain
 from pareto_wsn.problem.sensor import label
 from pareto_wsn.problem.wording import counted, route_end
 
-if TYPE_CHECKING:
-    from pareto_wsn.network.hardening import Hardening
-
 MOST_NAMED = 5
+MOST_UNCOVERED = 20
 
 
 def sections(analysis: Analysis) -> dict[str, list[str]]:
     """Headings, each with its lines."""
-    return {
+    parts = {
+        "Coverage": [*uncovered_lines(analysis.network)],
         "Topology": [*_topology(analysis)],
         "Routing and energy": [*_energy(analysis)],
         "Failures": [*_failures(analysis)],
         "Overall cost": [*_costs(analysis)],
     }
+    return {heading: lines for heading, lines in parts.items() if lines}
 
 
-def distance_lines(distance: DistanceToFront) -> Iterator[str]:
-    cheapest, fewest, cost = distance.cheapest, distance.fewest, distance.cost
-    if cheapest is None or fewest is None:
-        yield "No point of this partial front is as good in both count and cost."
-    elif distance.place == "on":
-        yield f"The plan is on the front{'' if cheapest.proven else ', at a point that is not proven'}."
-    else:
-        for point in [cheapest] if cheapest is fewest else [cheapest, fewest]:
-            gains = [f"{cost - point.cost:f} ({1 - point.cost / cost:.1%})"] if point.cost < cost else []
-            gains += [counted(distance.count - point.count, "sensor")] if point.count < distance.count else []
-            saving = " and ".join(gains)
-            yield f"The front has {counted(point.count, 'sensor')} at {point.cost:f}, saving {saving}."
-    if distance.lower_bound < (cheapest.cost if cheapest else cost):
-        yield (
-            f"No deployment of at most {counted(distance.count, 'sensor')} costs less than "
-            f"{distance.lower_bound:f}: the plan's gap is {1 - distance.lower_bound / cost:.1%}."
-        )
-
-
-def hardening_lines(instance: Instance, result: "Hardening") -> Iterator[str]:
-    cost, bound = result.added_cost, result.lower_bound
-    if bound is None:
-        yield "The plan cannot be hardened:"
-        yield from (f"  {reason}" for reason in result.reasons)
-    elif result.added is None or result.sensors is None or cost is None:
-        yield f"No hardening was found in time, nor ruled out. None costs less than {bound:f}."
-    elif not result.added:
-        yield "The plan has no cut sensor, so it needs nothing more."
-    else:
-        yield f"Add {counted(len(result.added), 'sensor')} for {cost:f}:"
-        yield from (f"  {sensor.type} {label(sensor)}" for sensor in result.added)
-        yield f"That makes {len(result.sensors)} sensors at {cost_of(instance, result.sensors):f}."
-        if result.status == "optimal":
-            yield "No cheaper hardening exists."
-        else:
-            gap = 1 - bound / cost
-            yield f"It is not proven cheapest: none costs less than {bound:f}, a gap of {gap:.1%}."
+def uncovered_lines(network: Network) -> Iterator[str]:
+    """A feasible plan has none unless there is a cover share."""
+    instance, uncovered = network.instance, network.uncovered
+    if instance.cover_share is not None:
+        share = math.floor(round(network.covered_share * 1000, 9)) / 10
+        asked = plain(instance.cover_share * 100)
+        yield f"Covered: {share:g}% of the targets by weight, where {asked:f}% is asked"
+    if uncovered:
+        named = listed((label(instance.targets[target]) for target in uncovered), most=MOST_UNCOVERED)
+        yield f"{counted(len(uncovered), 'target')} left uncovered: {named}"
 
 
 def figure(value: float) -> str:
@@ -77,7 +50,7 @@ def figure(value: float) -> str:
 def _topology(analysis: Analysis) -> Iterator[str]:
     network, metrics = analysis.network, analysis.metrics()
     shown = {key: figure(value) for key, value in metrics.items() if isinstance(value, int | float)}
-    yield "Mix: " + (
+    yield "Bought: " + (
         ", ".join(f"{count} {name}" for name, count in metrics["mix"].items() if count) or "none"
     )
     if installed := Counter(sensor.type for sensor in network.sensors[network.bought :]):
@@ -144,12 +117,19 @@ def _failures(analysis: Analysis) -> Iterator[str]:
 
 
 def _costs(analysis: Analysis) -> Iterator[str]:
-    cost, settings = analysis.overall_cost, analysis.settings
-    yield (
-        f"{cost.total:f} over {settings.horizon_years:g} year{'s' * (settings.horizon_years != 1)}: "
-        f"hardware {cost.hardware:f}, installation {cost.installation:f}, and {cost.batteries:f} for "
-        f"{counted(cost.battery_changes, 'battery change')} on the {analysis.tree.routing} tree"
+    cost, settings, network = analysis.overall_cost, analysis.settings, analysis.network
+    total, hardware, installation, batteries = (
+        cost_text(amount, network.instance)
+        for amount in (cost.total, cost.hardware, cost.installation, cost.batteries)
     )
+    if network.has_lengths:
+        yield (
+            f"{total} over {settings.horizon_years:g} year{'s' * (settings.horizon_years != 1)}: "
+            f"hardware {hardware}, installation {installation}, and {batteries} for "
+            f"{counted(cost.battery_changes, 'battery change')} on the {analysis.tree.routing} tree"
+        )
+    else:
+        yield f"{total} before battery changes: hardware {hardware}, and installation {installation}"
     yield RANKING_NOTE
 
 

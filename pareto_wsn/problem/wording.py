@@ -1,10 +1,17 @@
 """Small phrases that messages share."""
 
+from decimal import Decimal
+
+from pareto_wsn.problem.amounts import cost_text
 from pareto_wsn.problem.instance import Instance
 
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def count_and_cost(count: int, cost: Decimal, instance: Instance) -> str:
+    return f"{counted(count, 'sensor')} at {cost_text(cost, instance)}"
 
 
 def route_end(instance: Instance) -> str:

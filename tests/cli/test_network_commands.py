@@ -28,17 +28,26 @@ def front():
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch, capsys, front):
+def command(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    write_json("line.json", INSTANCE.to_dict())
-    write_front(front, "front.json")
 
-    def run(command, plan, *options):
-        (tmp_path / "plan.csv").write_text(plan)
-        monkeypatch.setattr(sys, "argv", ["pareto-wsn", command, "line.json", "plan.csv", *options])
+    def command(*words):
+        monkeypatch.setattr(sys, "argv", ["pareto-wsn", *words])
         with pytest.raises(SystemExit) as ended:
             run_app()
         return ended.value.code, "".join(capsys.readouterr())
+
+    return command
+
+
+@pytest.fixture
+def run(tmp_path, command, front):
+    write_json("line.json", INSTANCE.to_dict())
+    write_front(front, "front.json")
+
+    def run(name, plan, *options):
+        (tmp_path / "plan.csv").write_text(plan)
+        return command(name, "line.json", "plan.csv", *options)
 
     return run
 
@@ -123,7 +132,7 @@ def test_a_plan_may_beat_a_partial_front_but_not_a_proof(run, front):
     status, text = run("check", NODES, "--front", "front.json")
     assert status == 0
     assert "No point of this partial front is as good" in text
-    assert "costs less than 24: the plan's gap is 20.0%" in text
+    assert "costs less than 24: the plan's gap is 20%" in text
     write_front(Front.from_dict(cut_short | {"status": "optimal", "cost_bound": 45}), "front.json")
     status, text = run("check", NODES, "--front", "front.json")
     assert status == 4
@@ -175,3 +184,79 @@ def test_ctrl_c_keeps_the_best_hardening_so_far(run, monkeypatch):
     write_json("line.json", line(spare=[(1, 0), (2, 0)], types=TYPES)[0].to_dict())
     assert run("harden", NODES, "-o", "hard.json")[0] == 130
     assert len(read_plan("hard.json")) == 5
+
+
+def priced(front, currency="$"):
+    return front.model_copy(update={"instance": front.instance.changed(currency=currency)})
+
+
+def test_a_front_stands_in_for_its_instance_and_costs_have_their_currency(command, front):
+    write_front(priced(front), "front.json")
+    assert command("choose", "front.json", "--max-sensors", "1", "-o", "plan.csv")[0] == 0
+    status, text = command("check", "front.json", "plan.csv")
+    assert (status, text.splitlines()[:2]) == (
+        0,
+        ["The plan is feasible: 1 sensor at $45.", "The plan is on the front."],
+    )
+    assert "hardware $45, installation $0" in text
+    assert command("harden", "front.json", "plan.csv") == (
+        0,
+        "The plan has no cut sensor, so it needs nothing more.\n",
+    )
+
+
+@pytest.mark.parametrize(
+    ("currency", "budget", "status", "words"),
+    [
+        ("$", "$1,000", 0, "1 sensor at $45"),
+        ("EUR", "44,50 €", 0, "a cost of at most 44.5 EUR"),
+        ("MXN", "1 000 MXN", 0, "1 sensor at 45 MXN"),
+        (None, "USD 40", 0, "3 sensors at 30:"),
+        ("$", "$29", 1, "if you allowed a cost of $30"),
+        ("$", "€50", 2, "--budget: '€50' is in €, but the instance's costs are in $"),
+        (None, "1,000", 2, "it could be 1000 or 1.000"),
+        (None, "50 m", 2, "not an amount of money"),
+        (None, "-$5", 2, "--budget"),
+    ],
+)
+def test_a_budget_is_read_as_money(command, front, currency, budget, status, words):
+    write_front(priced(front, currency), "front.json")
+    ended, text = command("choose", "front.json", f"--budget={budget}")
+    assert (ended, words in text) == (status, True), text
+
+
+def test_a_plan_may_beat_a_constrained_front(run, front):
+    claims = {"points": front.points[:1], "cost_bound": 45, "constrained": True}
+    write_front(Front.from_dict(front.to_dict() | claims), "front.json")
+    status, text = run("check", NODES, "--front", "front.json")
+    assert status == 0
+    assert "added constraints" in text
+    assert "costs less than" not in text
+
+
+@pytest.mark.parametrize(
+    ("keys", "plan", "status", "words"),
+    [
+        ({"max_hops": 2}, NODES, 1, "sensor at (3, 0) is 3 hops from the sink"),
+        ({"routes": 2}, NODES, 1, "if sensor at (1, 0) fails"),
+        ({"cover_share": 0.6}, NODES.rpartition("3,0")[0], 0, "1 target left uncovered: at (3, 0)"),
+    ],
+)
+def test_check_knows_the_requirements(run, keys, plan, status, words):
+    write_json("line.json", INSTANCE.changed(**keys).to_dict())
+    ended, text = run("check", plan)
+    assert (ended, words in text) == (status, True), text
+
+
+def test_check_on_tables_with_no_positions(run):
+    types = [
+        {"name": "node", "sensing": 1, "radio": 1, "cost": 10},
+        {"name": "hub", "radio": 1, "cost": 9, "gateway": True},
+    ]
+    places = {"sites": [{"id": "A", "installed": "hub"}, {"id": "B"}], "targets": [{"id": "T"}], "sinks": []}
+    write_json("line.json", {"types": types, "links": [["A", "B"]], "covers": [["B", "T"]]} | places)
+    status, text = run("check", "id,type\nB,node\n", "--each")
+    assert (status, text.splitlines()[0]) == (0, "The plan is feasible: 1 sensor at 10.")
+    assert "Installed sensor 'A' cuts off 1 sensor" in text
+    assert "some links have no distance" in text
+    assert text.splitlines()[-1].split()[:7] == ["1", "A", "hub", "(installed)", "-", "0", "2"]

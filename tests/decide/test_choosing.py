@@ -3,10 +3,10 @@ from fractions import Fraction
 
 import pytest
 
-from pareto_wsn import InputError, NetworkSettings
+from pareto_wsn import InputError, Instance, NetworkSettings
 from pareto_wsn.decide.choosing import NoFitError, Wishes, decide
 from tests.row import ROW_PAIRS, front_of, partial_row_front, row_front
-from tests.support import pairs
+from tests.support import enumerated_front, pairs
 
 
 def pair(point):
@@ -122,3 +122,31 @@ def test_the_frame_has_a_row_for_each_point_and_the_metrics_as_columns():
     dearer = row_front().to_frame(settings=NetworkSettings(installation_cost=10))
     assert dearer["overall_cost"].tolist() == [20, 26, 35, 44]
     assert list(partial_row_front().to_frame().columns) == list(frame.columns)
+
+
+def tabled_front(**node):
+    types = [{"name": "node", "sensing": 1, "radio": 1, "cost": 1, **node}]
+    places = {
+        "sites": [{"id": "A"}],
+        "targets": [{"id": "T"}],
+        "sinks": [{"id": "S"}],
+        "covers": [["A", "T"]],
+    }
+    links = [{"from": "A", "to": "S", "distance": 1 if node else None}]
+    return enumerated_front(Instance.from_dict({"types": types, "links": links} | places))
+
+
+def test_with_no_lengths_there_is_no_lifetime_to_ask_for():
+    assert "lifetime_days" not in tabled_front().to_frame()
+    assert tabled_front().choose(overall_cost=True, max_hops=1).count == 1
+    with pytest.raises(InputError, match="min_lifetime_days: battery life is unknown"):
+        tabled_front().choose(min_lifetime_days=1)
+
+
+def test_gateways_alone_meet_any_lifetime():
+    assert tabled_front(gateway=True).choose(min_lifetime_days=1e9).count == 1
+
+
+def test_wrong_settings_are_named():
+    with pytest.raises(InputError, match="`settings` must be a NetworkSettings"):
+        row_front().to_frame(settings="network.toml")

@@ -2,10 +2,12 @@ import itertools
 import math
 import random
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
+import highspy
 import pytest
 
-from pareto_wsn import InputError, Instance, Sensor, harden, verify
+from pareto_wsn import InputError, Instance, Sensor, analyse, diagnose, harden, verify
 from pareto_wsn.network.bitsets import as_bits
 from pareto_wsn.network.detours import Detours
 from pareto_wsn.problem.deployment import cost_of, deployment_of, sensors_of
@@ -165,3 +167,35 @@ def test_bad_input():
     for seconds in (-1, float("nan")):
         with pytest.raises(InputError, match="time_limit"):
             harden(instance, sensors, time_limit=seconds)
+
+
+@pytest.mark.parametrize(
+    ("call", "name"),
+    [
+        (lambda instance, sensors: harden("site.toml", sensors), "`instance`"),
+        (lambda instance, sensors: harden(instance, sensors, time_limit="60"), "time_limit"),
+        (lambda instance, sensors: analyse(instance, "plan.csv"), "`sensors`"),
+        (lambda instance, sensors: analyse(instance, sensors, {"seed": 1}), "`settings`"),
+        (lambda instance, sensors: diagnose(instance.to_dict()), "`instance`"),
+        (lambda instance, sensors: diagnose(instance, sensors), "`placements`"),
+    ],
+)
+def test_a_wrong_argument_is_named(call, name):
+    with pytest.raises(InputError, match=name):
+        call(*line())
+
+
+def test_a_users_own_solve_with_other_threads_weakens_no_answer():
+    def after_their_solve():
+        theirs = highspy.Highs()
+        theirs.setOptionValue("output_flag", False)
+        theirs.setOptionValue("threads", 2)
+        theirs.minimize(theirs.addVariable(lb=1))
+        answers = harden(*line(spare=BESIDE_THE_LINE)).status, analyse(*ring()).best_lifetime_days
+        highspy.Highs.resetGlobalScheduler(True)
+        return answers
+
+    with ThreadPoolExecutor(1) as fresh_thread:
+        status, days = fresh_thread.submit(after_their_solve).result()
+    assert (status, days) == ("optimal", pytest.approx(analyse(*ring()).best_lifetime_days))
+    assert days > 0

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pareto_wsn.problem.arguments import checked
+from pareto_wsn.problem.arguments import ArgumentError, checked
 from pareto_wsn.problem.diagnosis.best_case import BestCase
 from pareto_wsn.problem.diagnosis.cover import cover_reasons
 from pareto_wsn.problem.diagnosis.reason import Reason, reason
@@ -25,6 +25,8 @@ def diagnose(instance: Instance, placements: Placements | None = None) -> tuple[
     Cover and routes are judged as if a site could hold all that it allows at once, with no limit on stock, so
     each such reason is a proof. If none applies, the cause lies in what was relaxed.
     """
+    if not isinstance(placements, Placements | None):
+        raise ArgumentError(f"diagnose: `placements` must be left out, not a {type(placements).__name__}")
     case = BestCase(instance, Placements.of(instance) if placements is None else placements)
     return tuple(_proven(case)) or tuple(_remaining(case))
 
