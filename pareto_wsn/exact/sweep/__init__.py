@@ -1,0 +1,1 @@
+"""Dynamic programming along narrow sites: corridors, rings and trees of them."""
