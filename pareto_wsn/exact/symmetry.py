@@ -33,7 +33,7 @@ def site_orbits(placements: Placements) -> NDArray[np.int32]:
 
 
 def is_symmetry(placements: Placements, image: NDArray[np.int64]) -> bool:
-    """Whether moving each site to its `image` keeps the links, and maps the targets onto like targets."""
+    """Whether moving each site to its `image` keeps links and prices, and maps targets onto like targets."""
     moved = (image[:, None] * placements.n_types + np.arange(placements.n_types)).ravel()
 
     def targets(order: NDArray[np.int64]) -> set[tuple[int, bytes]]:
@@ -43,10 +43,14 @@ def is_symmetry(placements: Placements, image: NDArray[np.int64]) -> bool:
         return {(int(need), row.tobytes()) for need, row in zip(placements.demand, rows, strict=True)}
 
     return (
-        np.array_equal(placements.at_sink[moved], placements.at_sink)
+        np.array_equal(_traits(placements)[moved], _traits(placements))
         and not (placements.links[moved][:, moved] != placements.links).nnz
         and targets(moved) == targets(np.arange(len(moved)))
     )
+
+
+def _traits(placements: Placements) -> NDArray[np.int64]:
+    return np.column_stack([placements.at_sink, placements.usable, placements.placement_prices])
 
 
 class _Refinement:
@@ -54,9 +58,9 @@ class _Refinement:
         self._links, self._covers = placements.links.astype(np.uint64), placements.covers.astype(np.uint64)
         self._demand = placements.demand.astype(np.uint64)
         self._n_types = placements.n_types
-        self._own = _stir(
-            (np.arange(len(placements)) % self._n_types * 2 + placements.at_sink).astype(np.uint64)
-        )
+        self._own = _stir(np.arange(len(placements), dtype=np.uint64) % np.uint64(self._n_types))
+        for trait in _traits(placements).T:
+            self._own = _stir(self._own + trait.astype(np.uint64))
 
     def __call__(self, colours: Colours) -> Colours:
         """Recolour each site by the colours around it, until that splits no class."""

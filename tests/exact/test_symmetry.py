@@ -31,3 +31,11 @@ def test_targets_and_their_demands_break_a_symmetry():
     assert is_symmetry(field((0, 0), targets=pair), mirror)
     assert not is_symmetry(field((0, 0), targets=pair[:1]), mirror)
     assert not is_symmetry(field((0, 0), targets=[pair[0], pair[1] | {"coverage": 2}]), mirror)
+
+
+@pytest.mark.parametrize("difference", [{}, {"cost": 1}, {"allow": []}])
+def test_what_a_site_costs_or_allows_breaks_a_symmetry(difference):
+    types = [{"name": "a", "sensing": 2, "radio": 2, "cost": 1}]
+    sites = [{"x": -1, "y": 0}, {"x": 1, "y": 0} | difference]
+    instance = wsn.Instance.from_dict({"sink": [0, 0], "sites": sites, "targets": [[0, 0]], "types": types})
+    assert is_symmetry(Placements.of(instance), np.array([1, 0])) == (not difference)

@@ -4,6 +4,8 @@ Give each row a weight. A bit's *gain* is the weight of the rows that it would s
 Any completion serves every row, so the gains of its sensors add up to at least the weighted needs; and they
 add up to at most the greatest gains that the mix allows. If that is less, there is no completion.
 
+Surcharges have a weight too, the *rate*. It comes off each gain, and the mix's budget is added back.
+
 This holds for any weights. They are tuned in floating point, but are whole numbers whenever they prune.
 """
 
@@ -26,6 +28,7 @@ ROUNDS = 41
 CHECK_EVERY = 4
 PATIENCE = 6.0
 MOST_WORK = 300_000_000
+LEAST_TOLL = 50  # the weight of the greatest surcharge
 
 
 @inner
@@ -65,6 +68,8 @@ def survives(graph: BitGraph, node: Node, live: Bits, alive: NDArray, dual: NDAr
                 break
             earlier = best
         move_weights(node, dual, n_rows, 1 + slack / needed)
+        if graph.most_surcharge:
+            move_rate(graph, node, n_bits, node.budget[mix])
     return True
 
 
@@ -89,16 +94,18 @@ def whole_weights(node: Node, dual: NDArray, n_rows: int) -> int:
 
 @inner
 def find_gains(graph: BitGraph, node: Node, live: Bits, n_bits: int, exact: bool) -> None:
-    """Each bit's gain, and each type's greatest. A bit with no parent at all gets a negative gain."""
+    """Each bit's gain, and each type's greatest. A bit with no parent at all loses NO_PARENT."""
     for kind in range(len(node.most)):
         for rank in range(node.most[kind] + 1):
             node.top[kind, rank] = 0
-    work = kind = 0
+    work, kind, rate = 0, 0, node.rate[0]
     for index in range(n_bits):
         bit = node.bits[index]
         while bit >= (kind + 1) * graph.span * 64:
             kind += 1
         rows, n_rows, gain = node.rows[bit], node.n_rows[bit], 0
+        if rate:
+            gain -= int(rate * graph.surcharge[bit])
         for entry in range(n_rows):
             gain += node.weight[rows[entry]]
         work += 2 * n_rows + 25
@@ -108,7 +115,8 @@ def find_gains(graph: BitGraph, node: Node, live: Bits, n_bits: int, exact: bool
             for word in range(0 if exact else max(near, 0), len(live) if exact else near + 1):
                 # The last sensor of a type cannot hang from another new one of that type.
                 alone = node.most[kind] == 1 and kind * graph.span <= word < (kind + 1) * graph.span
-                parents = graph.links[bit, word] & (node.loose[word] | (NONE if alone else live[word]))
+                present = node.loose[word] | (NONE if alone else live[word])
+                parents = graph.links[bit, word] & graph.relays[word] & present
                 if parents:
                     found = lightest_bit(rows, n_rows, node.weight, node.blockers[word], parents)
                     work += n_rows + 12
@@ -131,6 +139,8 @@ def find_gains(graph: BitGraph, node: Node, live: Bits, n_bits: int, exact: bool
 @inner
 def slack_of(node: Node, mix: int, needed: int) -> int:
     slack = -needed
+    if node.budget[mix]:
+        slack += int(node.rate[0] * node.budget[mix]) + 1  # rounded up, as the bits' are rounded down
     for kind in range(len(node.most)):
         slack += node.totals[kind, node.left[mix, kind]]
     return slack
@@ -171,7 +181,7 @@ def keep_affordable_bits(graph: BitGraph, node: Node, live: Bits, n_bits: int, s
         while bit >= (kind + 1) * graph.span * 64:
             kind += 1
         spare = node.gain[bit] - node.least_gain[kind]
-        if node.gain[bit] < 0 or not node.most[kind] or (spare < 0 and graph.rules.fixing):
+        if node.gain[bit] < -NO_PARENT // 2 or not node.most[kind] or (spare < 0 and graph.rules.fixing):
             drop(live, bit)
         else:
             node.bits[kept], node.room[bit] = bit, min(1.0, (max(spare, 0) + 1) / (slack + 1))
@@ -199,7 +209,8 @@ def spread_mix(graph: BitGraph, node: Node, left: NDArray, n_bits: int, n_rows: 
             last += 1
         scale = np.float32(left[kind]) / total
         for index in range(first, last):
-            bit, share = node.bits[index], node.share[index] * scale
+            node.share[index] *= scale
+            bit, share = node.bits[index], node.share[index]
             node.usage[bit] = np.float32(0.7) * node.usage[bit] + share
             if share > NEGLIGIBLE:
                 rows, parent = node.rows[bit], max(node.parent[bit], 0)
@@ -221,3 +232,13 @@ def move_weights(node: Node, dual: NDArray, n_rows: int, mean_service: float) ->
         )
         node.momentum[row] = change
         dual[row] *= 1 + change if change > 0 else 1 / (1 - change)
+
+
+@inner
+def move_rate(graph: BitGraph, node: Node, n_bits: int, budget: int) -> None:
+    """The rate rises while the sensors, as they were last shared out, overspend the budget."""
+    spent = 1e-9
+    for index in range(n_bits):
+        spent += node.share[index] * graph.surcharge[node.bits[index]]
+    toll = node.rate[0] * graph.most_surcharge * (1 + 4 * STEP * (spent - budget) / (spent + budget))
+    node.rate[0] = min(max(toll, LEAST_TOLL), TOTAL_WEIGHT) / graph.most_surcharge

@@ -21,6 +21,7 @@ TIER = 0.04  # after that, its floor rises by this share of its ceiling at a tim
 
 
 class SearchEngine:
+    name = "a search over mixes of types"
     exact = True
 
     def __init__(self, ledger: Ledger, rules: Rules) -> None:
@@ -32,9 +33,9 @@ class SearchEngine:
 
     def share(self, proving: bool) -> float:
         ledger = self._ledger
-        return fits(ledger.placements) and (
-            not ledger.staircases.incumbents or ledger.open_mixes() is not None
-        )
+        if ledger.restricted or not fits(ledger.placements.core):
+            return 0.0
+        return float(not ledger.staircases.incumbents or ledger.open_mixes() is not None)
 
     def advance(self, step: Step, clock: Clock) -> None:
         started, incumbents = time.monotonic(), self._ledger.staircases.incumbents
@@ -50,7 +51,7 @@ class SearchEngine:
 
     @cached_property
     def _layout(self) -> Layout:
-        return Layout(self._ledger.placements, self._rules)
+        return Layout(self._ledger.placements.core, self._rules)
 
     def _plan(self, step: Step) -> list[Job]:
         """The step's jobs. A mix whose search has begun stays with its job."""
@@ -76,4 +77,7 @@ class SearchEngine:
         if len(mixes) and tiered:
             tiers = -mixes.counts if step.seeks_fewest else np.floor((1 - mixes.prices / step.ceiling) / TIER)
             mixes = mixes.where(tiers == tiers.max())
-        return (mixes.strongest() if self._rules.strongest_mixes else mixes).table
+        refuting = (
+            step.seeks_fewest or self._ledger.placements.uniform_prices
+        )  # closing a mix closes no other
+        return (mixes.strongest() if refuting and self._rules.strongest_mixes else mixes).table

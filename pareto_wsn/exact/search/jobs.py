@@ -6,13 +6,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pareto_wsn.exact.search.layout import Layout, Task
-from pareto_wsn.ledger.ledger import Ledger
+from pareto_wsn.ledger.ledger import NEVER, Ledger
 
 TASK_WORK = 10_000_000
 
 
 class Job:
     """A mix is refuted when the last task that holds it comes back without it.
+
+    Where prices differ by site, it is searched only for what beats the ceiling at its count, and is closed.
 
     A task that is lost, that found a deployment or that was set aside keeps its hold for ever.
     """
@@ -44,7 +46,9 @@ class Job:
             self._holds[task.mixes] -= 1
             refuted = self._mixes[task.mixes[self._holds[task.mixes] == 0]]
         if len(refuted):
-            self._ledger.refute(list(map(tuple, refuted.tolist())))
+            # Ceilings only fall: if there is none now, no task had a budget.
+            whole = self._ledger.placements.uniform_prices or (self._ceilings(refuted) == NEVER).all()
+            (self._ledger.refute if whole else self._ledger.close)(list(map(tuple, refuted.tolist())))
         with self._lock:
             self._running -= 1
         return True
@@ -52,7 +56,10 @@ class Job:
     def _run(self, task: Task) -> list[Task]:
         """Unlike mixes weaken each other's bound, so the root is bounded for all, and then parts them."""
         unlike = not len(task.placed) and self._parting_type(task) is not None
-        found, left = self._layout.run(self._mixes, task, 0 if unlike else TASK_WORK)
+        placements, budgets = self._ledger.placements, None
+        if not placements.uniform_prices:
+            budgets = self._ceilings(self._mixes) - 1 - self._mixes @ placements.prices
+        found, left = self._layout.run(self._mixes, task, 0 if unlike else TASK_WORK, budgets)
         if found:
             with self._lock:
                 self._holds[left.pop().mixes] += 1
@@ -62,6 +69,9 @@ class Job:
             few = numbers <= (numbers.min() + numbers.max()) // 2
             return [left[0]._replace(mixes=left[0].mixes[part]) for part in (few, ~few)]
         return left
+
+    def _ceilings(self, mixes: NDArray[np.int64]) -> NDArray[np.int64]:
+        return self._ledger.ceilings()[mixes.sum(axis=1).clip(max=self._ledger.most)]
 
     def _parting_type(self, task: Task) -> int | None:
         """The dearest type in whose number the mixes differ, unless they differ in the two cheapest only."""

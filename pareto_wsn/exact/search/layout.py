@@ -32,7 +32,7 @@ def fits(placements: Placements) -> bool:
 
 
 class Layout:
-    """Safe to share between threads: each has its own scratch space."""
+    """Of the core's placements. Safe to share between threads: each has its own scratch space."""
 
     def __init__(self, placements: Placements, rules: Rules) -> None:
         n_types, span = placements.n_types, _span(placements)
@@ -47,29 +47,49 @@ class Layout:
         words, twin = n_types * span, np.arange(len(self._placement))
         links = np.zeros((len(twin), words), dtype=np.uint64)
         links[bit] = _bitsets(placements.links, bit, words)
+        relays, self._usable = self._bits(placements.relays), self._bits(placements.usable)
+        surcharge = np.zeros(len(twin), dtype=np.int64)
+        least = np.tile(placements.prices, placements.n_sites)
+        surcharge[bit] = (placements.placement_prices - least) * placements.usable
         targets = np.column_stack(
             [_bitsets(placements.covered_by, bit, words), placements.demand.astype(np.uint64)]
         )
         targets = np.unique(targets[placements.demand > 0], axis=0)
         if rules.symmetry:
             twin[bit] = bit.reshape(-1, n_types)[_cycles(site_orbits(placements))].ravel()
-        at_sink = pack(placements.at_sink[self._placement] & (self._placement >= 0))
         widest = np.argsort(
             -np.diff(placements.covers.indptr).reshape(-1, n_types).sum(axis=0), kind="stable"
         )
-        demand = targets[:, -1].astype(np.int64)
         self.graph = BitGraph(
-            links, at_sink, np.ascontiguousarray(targets[:, :-1]), demand, twin, widest, span, rules
+            links=links,
+            relays=relays,
+            at_sink=self._bits(placements.at_sink),
+            coverers=np.ascontiguousarray(targets[:, :-1]),
+            demand=targets[:, -1].astype(np.int64),
+            surcharge=surcharge,
+            most_surcharge=int(surcharge.max()),
+            twin=twin,
+            widest=widest,
+            span=span,
+            rules=rules,
         )
 
     def root(self, n_mixes: int) -> Task:
         dual = np.full(row_count(self.graph, 0), 1 / len(self.graph.demand), dtype=np.float32)
-        return Task(np.arange(n_mixes), np.empty(0, dtype=np.int64), pack(self._placement >= 0), dual)
+        return Task(np.arange(n_mixes), np.empty(0, dtype=np.int64), self._usable, dual)
 
-    def run(self, mixes: NDArray[np.int64], task: Task, work: int) -> tuple[Deployment | None, list[Task]]:
-        """Any deployment found, and the subtrees left. The last is the deepest, or the deployment's."""
-        table = mixes[task.mixes]
-        stack, node = self._scratch(int(table.sum(axis=1).max()) + 2)
+    def run(
+        self, mixes: NDArray[np.int64], task: Task, work: int, budgets: NDArray[np.int64] | None = None
+    ) -> tuple[Deployment | None, list[Task]]:
+        """Any deployment found, and the subtrees left. The last is the deepest, or the deployment's.
+
+        `budgets` limit the surcharges of each mix.
+        """
+        counts = mixes[task.mixes].sum(axis=1)
+        ample = counts * self.graph.most_surcharge
+        allowed = ample if budgets is None else np.minimum(budgets[task.mixes], ample)
+        table = np.column_stack([mixes[task.mixes], allowed])
+        stack, node = self._scratch(int(counts.max()) + 2)
         root, ranks = len(task.placed), self._stacking_ranks(mixes.max(axis=0))
         stack.placed[:root], stack.live[root], stack.dual[root, : len(task.dual)] = task[1:]
         stack.alive[root, : len(table)] = True
@@ -90,6 +110,9 @@ class Layout:
             found = found[np.argsort(ranks[found % self._n_types])]
         strongest_on_site = {placement // self._n_types: placement for placement in found.tolist()}
         return tuple(sorted(strongest_on_site.values())), left
+
+    def _bits(self, mask: NDArray[np.bool_]) -> Bits:
+        return pack(mask[self._placement] & (self._placement >= 0))
 
     def _stacking_ranks(self, most: NDArray[np.int64]) -> NDArray[np.int64] | None:
         """The types' strength, if keeping only each site's strongest sensor never spoils a deployment."""

@@ -1,5 +1,7 @@
 """The rows of a node: targets still to cover, and rings that every route must cross."""
 
+import numpy as np
+
 from pareto_wsn.exact.search.state import (
     SENSOR_RINGS,
     SINK_RINGS,
@@ -9,9 +11,22 @@ from pareto_wsn.exact.search.state import (
     Node,
     Stack,
 )
-from pareto_wsn.runtime.compiled import NONE, ONE, Bits, drop, has, inner, lowest, meet, popcount, put
+from pareto_wsn.runtime.compiled import (
+    NONE,
+    ONE,
+    Bits,
+    drop,
+    has,
+    inlined,
+    inner,
+    lowest,
+    meet,
+    popcount,
+    put,
+)
 
 HOPELESS = -1
+DOWN, UP = np.int64(0), np.int64(1)  # to children, or to parents; Numba compiles anew for each plain constant
 
 
 @inner
@@ -23,7 +38,7 @@ def open_rows(graph: BitGraph, stack: Stack, node: Node, depth: int, sensors_lef
     for index in range(depth):
         put(node.loose, stack.placed[index])
     count = target_rows(graph, node)
-    absorb(graph, stack, node, depth, node.anchored)
+    absorb(graph, stack, node, depth, node.anchored, DOWN)
     for word in range(len(node.loose)):
         node.loose[word] &= ~node.seen[word]
     if count or meet(node.loose, node.loose):
@@ -84,8 +99,20 @@ def upgraded_rows(graph: BitGraph, stack: Stack, node: Node, depth: int, count: 
     return count
 
 
+@inlined
+def extend(graph: BitGraph, reach: Bits, bit: int, direction: int) -> None:
+    """Add the bit's possible parents, or its possible children: an end device has none."""
+    links = graph.links[bit]
+    if has(graph.relays, bit) and direction == DOWN:
+        for word in range(len(reach)):
+            reach[word] |= links[word]
+    elif direction == UP:
+        for word in range(len(reach)):
+            reach[word] |= links[word] & graph.relays[word]
+
+
 @inner
-def absorb(graph: BitGraph, stack: Stack, node: Node, depth: int, reach: Bits) -> None:
+def absorb(graph: BitGraph, stack: Stack, node: Node, depth: int, reach: Bits, direction: int) -> None:
     """Loose sensors within `reach` become seen and extend it: passing through them takes no new sensor."""
     grown = True
     while grown:
@@ -95,21 +122,18 @@ def absorb(graph: BitGraph, stack: Stack, node: Node, depth: int, reach: Bits) -
             if has(reach, bit) and has(node.loose, bit) and not has(node.seen, bit):
                 put(node.seen, bit)
                 grown = True
-                for word in range(len(reach)):
-                    reach[word] |= graph.links[bit, word]
+                extend(graph, reach, bit, direction)
 
 
 @inner
-def step_out(graph: BitGraph, stack: Stack, node: Node, depth: int) -> None:
+def step_out(graph: BitGraph, stack: Stack, node: Node, depth: int, direction: int) -> None:
     """Extend the reach by one new sensor, from the current layer."""
     for word in range(len(node.layer)):
         bits = node.layer[word]
         while bits:
-            links = graph.links[word * 64 + lowest(bits)]
+            extend(graph, node.reach, word * 64 + lowest(bits), direction)
             bits &= bits - ONE
-            for other in range(len(links)):
-                node.reach[other] |= links[other]
-    absorb(graph, stack, node, depth, node.reach)
+    absorb(graph, stack, node, depth, node.reach, direction)
 
 
 @inner
@@ -143,7 +167,7 @@ def sink_rings(graph: BitGraph, stack: Stack, node: Node, depth: int, count: int
             node.waiting[still_waiting] = node.waiting[index]
             still_waiting += not meet(node.heads[node.waiting[index]], node.layer)
         n_waiting = still_waiting
-        step_out(graph, stack, node, depth)
+        step_out(graph, stack, node, depth, DOWN)
     for word in range(len(live)):
         live[word] &= node.seen[word]
         if n_waiting or node.loose[word] & ~node.seen[word]:
@@ -169,7 +193,7 @@ def sensor_rings(graph: BitGraph, stack: Stack, node: Node, depth: int, count: i
         for word in range(len(live)):
             node.seen[word] = node.reach[word] = NONE
         put(node.reach, stack.placed[index])
-        absorb(graph, stack, node, depth, node.reach)
+        absorb(graph, stack, node, depth, node.reach, UP)
         for word in range(len(live)):
             node.done[word] &= ~node.seen[word]
         for ring in range(SENSOR_RINGS):
@@ -182,7 +206,7 @@ def sensor_rings(graph: BitGraph, stack: Stack, node: Node, depth: int, count: i
                 node.heads[row, word], node.blockers[word, row] = node.layer[word], node.seen[word]
             if ring == SENSOR_RINGS - 1 or meet(node.layer, node.anchored):
                 break
-            step_out(graph, stack, node, depth)
+            step_out(graph, stack, node, depth, UP)
     return count
 
 
@@ -223,7 +247,7 @@ def drop_dominated(graph: BitGraph, node: Node, live: Bits) -> None:
 
 @inner
 def has_stand_in(graph: BitGraph, node: Node, live: Bits, bit: int) -> bool:
-    """Whether another bit covers the bit's open targets and makes every link of it that could matter."""
+    """Whether another bit, no dearer, covers the bit's open targets and makes every link of it that could matter."""
     first = (bit >> 6) // graph.span * graph.span
     others, anchored, some = node.layer, has(node.anchored, bit), ONE
     for word in range(first, first + graph.span):
@@ -253,7 +277,9 @@ def has_stand_in(graph: BitGraph, node: Node, live: Bits, bit: int) -> bool:
                 put(others, neighbour)
             elif not some:
                 return False
-    some = NONE
     for word in range(first, first + graph.span):
-        some |= others[word]
-    return bool(some)
+        while others[word]:
+            if graph.surcharge[word * 64 + lowest(others[word])] <= graph.surcharge[bit]:
+                return True
+            others[word] &= others[word] - ONE
+    return False

@@ -37,10 +37,13 @@ class Rules(NamedTuple):
 class BitGraph(NamedTuple):
     """The instance, shared by all workers."""
 
-    links: Bits  # bit -> bits
+    links: Bits  # bit -> bits, without links between two end devices
+    relays: Bits
     at_sink: Bits
     coverers: Bits  # target -> bits
     demand: NDArray[np.int64]
+    surcharge: NDArray[np.int64]  # bit -> what it costs above the least price of its type
+    most_surcharge: int
     twin: NDArray[np.int64]  # bit -> the next bit in its orbit under the instance's symmetries
     widest: NDArray[np.int64]  # the types, from the one that covers most
     span: int
@@ -79,6 +82,8 @@ class Node(NamedTuple):
     """One worker's scratch space, rewritten at every node."""
 
     left: NDArray[np.int64]  # mix, type -> sensors that it still allows
+    budget: NDArray[np.int64]  # mix -> the surcharges that it still allows
+    rate: NDArray[np.float64]  # one number: the weight of a unit of surcharge
     most: NDArray[np.int64]  # type -> the most that any alive mix allows
     totals: NDArray[np.int64]  # type, n -> the sum of its n greatest gains
     least_gain: NDArray[np.int64]  # type -> the least gain that some alive mix can afford
@@ -123,6 +128,8 @@ class Node(NamedTuple):
             heads=heads,
             blockers=blockers,
             **zeros("left", (MOST_TOGETHER, n_types), np.int64),
+            **zeros("budget", MOST_TOGETHER, np.int64),
+            **zeros("rate", 1, np.float64),
             **zeros("most least_gain", n_types, np.int64),
             **zeros("anchored loose seen reach layer done", words, np.uint64),
             **zeros("active waiting need", rows, np.int64),

@@ -22,6 +22,7 @@ def explore(
     """Search below the node at depth `root` for a deployment within any mix. Gives the outcome and the depth.
 
     The nodes from `root` to that depth are all that is left to search; if FOUND, the last is the deployment.
+    Each row of `mixes` ends in that mix's budget for surcharges.
     With `stacking`, a site may hold several types. With no `work` allowed, the root is bounded but not split.
     """
     depth, deadline = root, node.effort[1] + work
@@ -56,12 +57,15 @@ def explore(
 @inner
 def take_stock(graph: BitGraph, stack: Stack, node: Node, mixes: NDArray[np.int64], depth: int) -> int:
     """Find what each mix has left, and drop those that are overdrawn. Gives the most sensors left, or -1."""
-    used, most_sensors = node.least_gain, -1
+    used, spent, most_sensors, most_budget = node.least_gain, 0, -1, 0
     for kind in range(len(used)):
         used[kind] = node.most[kind] = 0
     for index in range(depth):
         used[(stack.placed[index] >> 6) // graph.span] += 1
+        spent += graph.surcharge[stack.placed[index]]
     for mix in range(len(mixes)):
+        node.budget[mix] = mixes[mix, len(used)] - spent
+        stack.alive[depth, mix] &= node.budget[mix] >= 0
         for kind in range(len(used)):
             node.left[mix, kind] = mixes[mix, kind] - used[kind]
             stack.alive[depth, mix] &= node.left[mix, kind] >= 0
@@ -70,10 +74,14 @@ def take_stock(graph: BitGraph, stack: Stack, node: Node, mixes: NDArray[np.int6
             for kind in range(len(used)):
                 sensors += node.left[mix, kind]
                 node.most[kind] = max(node.most[kind], node.left[mix, kind])
-            most_sensors = max(most_sensors, sensors)
+            most_sensors, most_budget = max(most_sensors, sensors), max(most_budget, node.budget[mix])
     for word in range(len(graph.at_sink)):
         if not node.most[word // graph.span]:
             stack.live[depth, word] = NONE
+    if most_budget < graph.most_surcharge:
+        for bit in range(len(graph.surcharge)):
+            if graph.surcharge[bit] > most_budget:
+                drop(stack.live[depth], bit)
     return most_sensors
 
 

@@ -65,7 +65,9 @@ class Choices:
             linked = _among(row(core.links, placement), far_relays if at_sink else relays) if relay else []
             self.neighbours[site] |= bitset({site_of[other] for other in linked})
             price, bit = int(core.placement_prices[placement]), relay << placement
-            self.of_site[site].append(Choice(placement, price, serves[placement], bit, bitset(linked), at_sink))
+            self.of_site[site].append(
+                Choice(placement, price, serves[placement], bit, bitset(linked), at_sink)
+            )
 
     def in_full(self, needs: int) -> int:
         """The bits that say that these needs are met."""

@@ -12,7 +12,7 @@ from pareto_wsn.exact.sweep.kernels import add_staircases, drop_dominated
 from pareto_wsn.exact.sweep.order import MOST_WIDTH, narrowest_order
 from pareto_wsn.exact.sweep.regions import Sweep, TooWideError
 from pareto_wsn.ledger.ledger import NEVER
-from pareto_wsn.problem.reach import hops_from_sink, in_stock
+from pareto_wsn.problem.reach import hops_from_sink
 
 MOST_PLACEMENTS = 20_000  # the bitsets grow with their square
 
@@ -26,7 +26,7 @@ class SweepEngine(Stepwise):
         linked = np.diff(core.links.indptr)[core.relays & ~core.at_sink]
         if len(core) > MOST_PLACEMENTS or linked.sum() > MOST_WIDTH * core.n_types * len(linked):
             return
-        usable = hops_from_sink(core, in_stock(core) & core.usable) > 0
+        usable = hops_from_sink(core, core.usable) > 0
         choices = Choices(core, usable, essential_targets(core))
         order = yield from narrowest_order(choices.neighbours, int(core.at_sink.argmax()) // core.n_types)
         watched: dict[int, int] = {}

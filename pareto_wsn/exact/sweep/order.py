@@ -19,7 +19,6 @@ STARTS = 4
 
 class Order(NamedTuple):
     work: float
-    width: int
     sites: list[int]
 
 
@@ -43,7 +42,7 @@ def _greedy_order(neighbours: Sequence[int], start: int, reluctance: float, most
     keys = [(linked.bit_count() * reluctance, n_sites, site) for site, linked in enumerate(beyond)]
     keys[start] = (-1, 0, start)
     queue, boundaries = sorted(keys), list[int]()
-    sites, work, widest = list[int](), 0.0, 0
+    sites, work = list[int](), 0.0
     while undecided:
         key = heapq.heappop(queue)
         if key != keys[site := key[2]] or not undecided >> site & 1:
@@ -52,7 +51,7 @@ def _greedy_order(neighbours: Sequence[int], start: int, reluctance: float, most
         boundary = beyond[site] & undecided
         joined = sum(old.bit_count() for old in boundaries if old >> site & 1)
         boundaries = [old for old in boundaries if old and not old >> site & 1] + [boundary]
-        widest = max(widest, width := max(joined, boundary.bit_count()))
+        width = max(joined, boundary.bit_count())
         if width > MOST_WIDTH or (work := work + GROWTH**width) >= most_work:
             return None
         sites.append(site)
@@ -60,4 +59,4 @@ def _greedy_order(neighbours: Sequence[int], start: int, reluctance: float, most
             beyond[other] = (beyond[other] | boundary) & undecided & ~(1 << other)
             keys[other] = (beyond[other].bit_count(), min(keys[other][1], len(sites)), other)
             heapq.heappush(queue, keys[other])
-    return Order(work, widest, sites)
+    return Order(work, sites)

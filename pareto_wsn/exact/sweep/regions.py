@@ -135,7 +135,9 @@ class Sweep:
         counts = np.flatnonzero((prices[kept] < ABSENT).any(axis=0))
         prices, origins = (table[kept, counts[0] : counts[-1] + 1] for table in (prices, origins))
         present = prices < ABSENT
-        terms = np.column_stack([side.labels.ravel()[at] for side, at in zip((left, right), origins[present].T, strict=True)])
+        terms = np.column_stack(
+            [side.labels.ravel()[at] for side, at in zip((left, right), origins[present].T, strict=True)]
+        )
         own, both = terms.max(axis=1), terms.min(axis=1) != EMPTY
         own[both] = self._n_labels + np.arange(both.sum())
         self._n_labels += int(both.sum())
@@ -143,7 +145,9 @@ class Sweep:
         labels = np.full(prices.shape, EMPTY, dtype=np.int32)
         labels[present] = own
         self._claim = CLAIM * min(1.0, FEW_STATES / len(kept)) ** 2
-        return Region([states[index] for index in kept], np.ascontiguousarray(prices), labels, inside, boundary)
+        return Region(
+            [states[index] for index in kept], np.ascontiguousarray(prices), labels, inside, boundary
+        )
 
     def _undominated(
         self, states: list[State], prices: NDArray[np.int64], inside: int

@@ -34,7 +34,9 @@ def after_choice(state: State, choice: Choice, undecided: int) -> tuple[int, tup
     return None if 0 in left else (rooted & undecided, tuple(sorted(left)))
 
 
-def comparable(states: Sequence[State], choices: Choices, inside: int) -> tuple[Bits, Bits, NDArray[np.int64]]:
+def comparable(
+    states: Sequence[State], choices: Choices, inside: int
+) -> tuple[Bits, Bits, NDArray[np.int64]]:
     """The states as `drop_dominated` takes them: burdens, sets of relays, and which of those each state has.
 
     A state can beat another only if its burdens are among the other's: needs not met, stock used, and
