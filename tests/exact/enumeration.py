@@ -25,7 +25,7 @@ def feasible_rows(core):
 
 @functools.cache
 def spread_site(seed):
-    """An instance whose deployments tend to need relays, its placements, and its least price at each count."""
+    """An instance whose deployments tend to need relays, its placements, and the least price by count."""
     instance = described_instance(seed, sites=8, targets=3 + seed % 4, side=6 + seed % 3)
     placements = Placements.of(instance)
     rows = feasible_rows(placements.core)

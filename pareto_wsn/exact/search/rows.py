@@ -247,7 +247,7 @@ def drop_dominated(graph: BitGraph, node: Node, live: Bits) -> None:
 
 @inner
 def has_stand_in(graph: BitGraph, node: Node, live: Bits, bit: int) -> bool:
-    """Whether another bit, no dearer, covers the bit's open targets and makes every link of it that could matter."""
+    """Whether a bit that is no dearer covers its open targets and makes each of its links that matter."""
     first = (bit >> 6) // graph.span * graph.span
     others, anchored, some = node.layer, has(node.anchored, bit), ONE
     for word in range(first, first + graph.span):

@@ -1,4 +1,4 @@
-"""The loops over staircases. A staircase is a row of prices, one for each count, and ABSENT where it has none."""
+"""The loops over staircases: rows with a price for each count, or ABSENT."""
 
 from numpy.typing import NDArray
 

@@ -38,7 +38,7 @@ class Region(NamedTuple):
 class Sweep:
     """The whole front, with only the stock in `watched` (type -> stock) kept to.
 
-    A *label* names a deployment: EMPTY, a placement, or a later number that stands for the union of two labels.
+    A *label* names a deployment: EMPTY, a placement, or a later number for the union of two labels.
     """
 
     def __init__(self, choices: Choices, watched: Mapping[int, int]) -> None:

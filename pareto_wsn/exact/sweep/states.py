@@ -62,7 +62,7 @@ def comparable(
 
 
 def _implications(bits: list[int], choices: Choices, inside: int) -> NDArray[np.float32]:
-    """[a, b]: whatever makes up for the lack of bit a makes up for that of b, so b may count as lacking too."""
+    """[a, b]: whatever makes up for the lack of bit a makes up for that of b, so b counts as lacking too."""
     lacks = []
     for bit in bits:
         level, need = divmod(bit, choices.n_needs)
