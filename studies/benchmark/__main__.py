@@ -15,6 +15,8 @@ from studies.benchmark.records import Records
 
 BENCHMARKS = (
     "fronts",
+    "routes",
+    "walls",
     "ratios",
     "techniques",
     "gaps",

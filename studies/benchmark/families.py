@@ -1,4 +1,4 @@
-"""Generated instances, unlike the paper's square fields: what the benchmark runs when given no folder."""
+"""The generated instances by name: what a benchmark runs when it is given no folder."""
 
 from collections.abc import Callable
 from functools import partial
@@ -8,9 +8,27 @@ from typing import Any
 import numpy as np
 
 import pareto_wsn as wsn
+from studies.benchmark import outdoors
+from studies.benchmark.office import office
 
 GRID_RANGES = ((1, 1), (1, 2), (2, 2), (2, 3), (3, 3), (3, 4))
 SHAPES = 30
+SEEDS = (1, 2, 3)
+SITES = {
+    "corridor-200": partial(outdoors.corridor, sites=200),
+    "ring-150": partial(outdoors.ring, sites=150),
+    "streets-300": partial(outdoors.streets, sites=300),
+    "district-300-tight": partial(outdoors.district, sites=300, radios="tight"),
+    "district-600-mid": partial(outdoors.district, sites=600, radios="mid"),
+    "district-600-wide": partial(outdoors.district, sites=600, radios="wide"),
+    "district-2400-wide": partial(outdoors.district, sites=2400, radios="wide"),
+    "far-targets-5": partial(outdoors.far_targets, sites=256, targets=5),
+    "catalogue-10": partial(outdoors.catalogue, types=10),
+    "office-1-floor": partial(office, rooms=12),
+    "office-4-floors": partial(office, rooms=12, floors=4),
+    "star-300": partial(outdoors.star, sites=300),
+    "extension-300": partial(outdoors.extension, sites=300),
+}
 
 
 def generators() -> dict[str, Callable[[], dict[str, Any]]]:
@@ -18,6 +36,8 @@ def generators() -> dict[str, Callable[[], dict[str, Any]]]:
     found = {f"f10-k{types}": lambda types=types: wsn.generate(10, types).to_dict() for types in range(2, 6)}
     for side, (sensing, radio) in product(range(7, 16, 2), GRID_RANGES):
         found[f"odd-{side}-{sensing}-{radio}"] = partial(grid, side, sensing, radio)
+    for seed, (name, site) in product(SEEDS, SITES.items()):
+        found[f"site{seed}-{name}"] = partial(site, np.random.default_rng(seed))
     return found | {f"shape-{seed}": partial(shape, np.random.default_rng(seed)) for seed in range(SHAPES)}
 
 

@@ -1,146 +1,88 @@
-"""General solvers in an epsilon loop, each with the strongest model that we know for it.
+"""General solvers in an epsilon loop, each in a process of its own. They know the site but no requirement."""
 
-python -m studies.benchmark.peers cp-sat|scip INSTANCE SECONDS
-"""
-
+import importlib.util
 import json
+import math
 import sys
 import time
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Callable
-from typing import Any
-
-import numpy as np
+from pathlib import Path
 
 import pareto_wsn as wsn
+from pareto_wsn.files.atomic_writing import write_json
+from pareto_wsn.problem.feasibility import feasible
 from pareto_wsn.problem.placements import Placements
-from pareto_wsn.problem.reach import hops_from_sink, row
+from studies.benchmark.peer_models import Step, cp_sat, plain_cover, scip
+from studies.benchmark.quality import cheapest, widest_gap
+from studies.benchmark.records import Record, timed_command
 
-# Given the most sensors and the seconds left: whether the step was finished, and any deployment.
-Solver = Callable[[Placements, int, float], tuple[bool, list[int]]]
-
-
-def trace(solver: Solver, placements: Placements, seconds: float) -> dict[str, Any]:
-    """Least cost, then again with one sensor fewer than that took, until there is no deployment."""
-    started, limit, points = time.monotonic(), placements.n_sites, []
-    while True:
-        finished, chosen = solver(placements, limit, max(started + seconds - time.monotonic(), 0.01))
-        if not finished or not chosen:
-            return {"proven": finished, "seconds": time.monotonic() - started, "points": points[::-1]}
-        point = [len(chosen), float(placements.money(placements.price(chosen)))]
-        points = [other for other in points if other[1] < point[1]] + [point]
-        limit = len(chosen) - 1
+Solver = Callable[[Placements, int, float], Step]
+PEERS: dict[str, tuple[Solver, str]] = {
+    "cp-sat": (cp_sat, "ortools.sat.python.cp_model"),
+    "cover": (plain_cover, "highspy"),
+    "scip": (scip, "pyscipopt"),
+}
+FIRST_SHARE = 0.1  # of the time, for a step's first try; each further try gets twice the last
 
 
-def shared_rows(
-    placements: Placements, y: list[Any], mix: list[Any], limit: int, add: Callable, total: Callable
-) -> Any:
-    """Sites, stock, cover, hop counts and the epsilon bound. Gives the cost."""
-    n_types = placements.n_types
-    hops = hops_from_sink(placements, np.ones(len(placements), dtype=bool))
-    for placement in np.flatnonzero((hops == 0) | (hops > limit)):
-        add(y[placement] <= 0)
-    for site in range(placements.n_sites):
-        add(total(y[site * n_types : (site + 1) * n_types]) <= 1)
-    for kind in range(n_types):
-        add(total(y[kind::n_types]) == mix[kind])
-    for target, need in enumerate(placements.demand.tolist()):
-        add(total([y[p] for p in row(placements.covered_by, target)]) >= need)
-    for placement in np.flatnonzero(~placements.at_sink):
-        add(total([y[p] for p in row(placements.links, placement)]) >= y[placement])
-    add(total([y[p] for p in np.flatnonzero(placements.at_sink)]) >= 1)
-    add(total(mix) <= limit)
-    return total([price * number for price, number in zip(placements.prices, mix, strict=True)])
+def is_installed(name: str) -> bool:
+    return importlib.util.find_spec(PEERS[name][1].partition(".")[0]) is not None
 
 
-def cp_sat(placements: Placements, limit: int, seconds: float) -> tuple[bool, list[int]]:
-    """Each site has a parent site and a depth."""
-    from ortools.sat.python import cp_model
-
-    started, model, n_types = time.monotonic(), cp_model.CpModel(), placements.n_types
-    y = [model.new_bool_var("") for _ in range(len(placements))]
-    mix = [model.new_int_var(0, stock, "") for stock in placements.stock]
-    model.minimize(shared_rows(placements, y, mix, limit, model.add, sum))
-    depth = [model.new_int_var(1, max(limit, 1), "") for _ in range(placements.n_sites)]
-    linking = defaultdict(set)
-    for here, there in zip(*placements.links.nonzero(), strict=True):
-        linking[here // n_types, there // n_types].add(here)
-    parents = defaultdict(list)
-    for (site, parent), own in linking.items():
-        hangs = model.new_bool_var("")
-        parents[site].append(hangs)
-        model.add_bool_or([y[p] for p in own]).only_enforce_if(hangs)
-        model.add_bool_or([y[p] for p in linking[parent, site]]).only_enforce_if(hangs)
-        model.add(depth[site] > depth[parent]).only_enforce_if(hangs)
-    for placement in np.flatnonzero(~placements.at_sink):
-        model.add_bool_or(parents[placement // n_types]).only_enforce_if(y[placement])
-    solver = cp_model.CpSolver()
-    solver.parameters.max_time_in_seconds = max(started + seconds - time.monotonic(), 0.01)
-    status = solver.solve(model)
-    chosen = [p for p, placed in enumerate(y) if solver.value(placed)] if status == cp_model.OPTIMAL else []
-    return status in (cp_model.OPTIMAL, cp_model.INFEASIBLE), chosen
+def run(name: str, instance: Path, seconds: float, output: Path, *, patient: bool = False) -> Record:
+    """A `patient` peer gives each step all the time left, which is quickest to a proof."""
+    arguments = [name, instance, seconds, 1 if patient else FIRST_SHARE, output]
+    return timed_command(arguments, module=__name__) | json.loads(output.read_text())
 
 
-def scip(placements: Placements, limit: int, seconds: float) -> tuple[bool, list[int]]:
-    """Placements only, with lazy cuts: what is cut off from the sink needs a sensor on a separator."""
-    from pyscipopt import SCIP_RESULT, Conshdlr, Model, quicksum
+def trace(solver: Solver, placements: Placements, seconds: float, share: float = FIRST_SHARE) -> Record:
+    """Least cost, then again with one sensor fewer than that took. Unfinished steps are tried again."""
+    started, tries = time.monotonic(), Counter[int]()
+    solutions: set[tuple[int, int]] = set()
+    deployments: set[tuple[int, int]] = set()
+    bounds: dict[int, float] = {}
 
-    started, model = time.monotonic(), Model()
-    model.hideOutput()
-    y = [model.addVar(vtype="B") for _ in range(len(placements))]
-    mix = [model.addVar(vtype="I", ub=stock) for stock in placements.stock]
-    model.setObjective(shared_rows(placements, y, mix, limit, model.addCons, quicksum))
+    def bound(count: float) -> float:
+        return max(
+            (low for limit, low in bounds.items() if limit >= min(count, placements.n_sites)), default=0
+        )
 
-    def placed(solution: Any) -> np.ndarray:
-        return np.array([model.getSolVal(solution, variable) > 0.5 for variable in y])
+    def open_limits(found: set[tuple[int, int]]) -> list[int]:
+        limits = [placements.n_sites, *(count - 1 for count, _ in _staircase(found) if count)]
+        return [limit for limit in limits if bound(limit) < cheapest(found, limit)]
 
-    class Routes(Conshdlr):
-        def conscheck(self, _constraints: Any, solution: Any, *_: Any) -> dict[str, Any]:
-            chosen = placed(solution)
-            routed = hops_from_sink(placements, chosen)[chosen].all()
-            return {"result": SCIP_RESULT.FEASIBLE if routed else SCIP_RESULT.INFEASIBLE}
-
-        def consenfolp(self, *_: Any) -> dict[str, Any]:
-            cuts = list(separators(placements, placed(None)))
-            for separator, stranded in cuts:
-                model.addCons(quicksum(y[p] for p in separator) >= (1 if stranded is None else y[stranded]))
-            return {"result": SCIP_RESULT.CONSADDED if cuts else SCIP_RESULT.FEASIBLE}
-
-        consenfops = consenfolp
-
-        def conslock(self, _constraint: Any, kind: Any, up: int, down: int) -> None:
-            for variable in y:
-                model.addVarLocksType(model.getTransformedVar(variable), kind, up + down, up + down)
-
-    model.includeConshdlr(Routes(), "routes", "", enfopriority=-10, chckpriority=-10, needscons=False)
-    model.setParam("misc/usesymmetry", 0)  # it cannot see the lazy rows
-    model.setParam("misc/allowstrongdualreds", False)
-    model.setParam("limits/time", max(started + seconds - time.monotonic(), 0.01))
-    model.optimize()
-    status = model.getStatus()
-    chosen = np.flatnonzero(placed(model.getBestSol())).tolist() if status == "optimal" else []
-    return status in ("optimal", "infeasible"), chosen
+    while (limits := open_limits(solutions)) and (now := time.monotonic()) < started + seconds:
+        limit = min(limits, key=lambda limit: (tries[limit], -limit))
+        deadline = min(now + share * seconds * 2 ** tries[limit], started + seconds)
+        tries[limit] += 1
+        chosen, low = solver(placements.core, limit, deadline)
+        low = math.ceil(low - 1e-6) if math.isfinite(low) else low  # prices are whole
+        bounds[limit] = max(low, bounds.get(limit, 0))
+        if chosen is not None:
+            solutions.add(point := (len(chosen), placements.price(chosen)))
+            if feasible(placements, tuple(chosen)):
+                deployments.add(point)
+    points, proven = _staircase(deployments), not open_limits(deployments)
+    count_bound = max((limit + 1 for limit, low in bounds.items() if low == math.inf), default=0)
+    return {
+        "proven": proven,
+        "seconds": time.monotonic() - started,
+        "gap": 0.0 if proven else widest_gap(points, count_bound, bound),
+        "points": [[count, float(placements.money(price))] for count, price in points],
+    }
 
 
-def separators(placements: Placements, chosen: np.ndarray) -> Any:
-    """The sink's component must be left if a target lies beyond it; each other component must be entered."""
-    routed = hops_from_sink(placements, chosen) > 0
-    waiting = chosen & ~routed
-    if waiting.any() and (routed @ placements.covers.astype(int) < placements.demand).any():
-        yield np.flatnonzero((placements.at_sink | routed @ placements.links) & ~routed), None
-    while waiting.any():
-        component = np.arange(len(chosen)) == waiting.argmax()
-        while (more := component @ placements.links & waiting & ~component).any():
-            component |= more
-        border = component @ placements.links & ~component
-        outside = hops_from_sink(placements, ~border & ~component) > 0
-        needed = border & (placements.at_sink | outside @ placements.links)
-        yield from ((np.flatnonzero(needed), member) for member in np.flatnonzero(component))
-        waiting &= ~component
+def _staircase(pairs: set[tuple[int, int]]) -> list[tuple[int, int]]:
+    steps: list[tuple[int, int]] = []
+    for count, price in sorted(pairs):
+        if not steps or price < steps[-1][1]:
+            steps.append((count, price))
+    return steps
 
 
 if __name__ == "__main__":
-    name, path, limit = sys.argv[1:]
-    __import__("ortools.sat.python.cp_model" if name == "cp-sat" else "pyscipopt")  # not to be timed
-    solver = cp_sat if name == "cp-sat" else scip
-    print(json.dumps(trace(solver, Placements.of(wsn.read_instance(path)), float(limit))))
+    name, path, seconds, share, output = sys.argv[1:]
+    solver, library = PEERS[name]
+    importlib.import_module(library)  # not to be timed
+    write_json(output, trace(solver, Placements.of(wsn.read_instance(path)), float(seconds), float(share)))

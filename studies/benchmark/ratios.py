@@ -1,19 +1,16 @@
 """`auto` beside the paper's model and general solvers. Each is stopped once its ratio is reached."""
 
-import importlib.util
-import json
-import subprocess
-import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from statistics import median
 
 import pareto_wsn as wsn
+from studies.benchmark import peers
 from studies.benchmark.instances import add_instance_options, instance_files
+from studies.benchmark.quality import pairs_of
 from studies.benchmark.records import Record, Records, print_table, timed_command
 
 RATIOS = {"paper": 500, "cp-sat": 100, "scip": 100}
-NEEDS = {"cp-sat": "ortools", "scip": "pyscipopt"}
 MARGIN = 1.05
 
 
@@ -24,7 +21,7 @@ def add_options(parser: ArgumentParser) -> None:
 
 def measure(options: Namespace, records: Records) -> None:
     files = instance_files(options)
-    rivals = [name for name in RATIOS if name not in NEEDS or importlib.util.find_spec(NEEDS[name])]
+    rivals = [name for name in RATIOS if name == "paper" or peers.is_installed(name)]
     rows = []
     for path in files:
         record = records.once(
@@ -41,7 +38,7 @@ def measure(options: Namespace, records: Records) -> None:
 def _race(path: Path, rivals: list[str], command_ratio: float, output: Path) -> Record:
     instance = wsn.read_instance(path)
     fronts = [wsn.solve(instance, tie_seconds=0) for _ in range(5)]
-    truth = [[point.count, float(point.cost)] for point in fronts[0].points]
+    truth = pairs_of(fronts[0])
     record: Record = {"seconds": median(front.run.seconds for front in fronts)}
     record["command_seconds"] = timed_command(["front", path, "-o", output])["command_seconds"]
     for name in rivals:
@@ -49,14 +46,10 @@ def _race(path: Path, rivals: list[str], command_ratio: float, output: Path) -> 
         if name == "paper":
             limit = max(limit, command_ratio * record["command_seconds"] * MARGIN)
             front = wsn.solve(instance, engine="paper", time_limit=limit)
-            found = [[point.count, float(point.cost)] for point in front.points]
+            found = pairs_of(front)
             result = {"proven": front.status == "optimal", "seconds": front.run.seconds, "points": found}
         else:
-            # OR-Tools and highspy each bring their own HiGHS, and cannot share a process.
-            command = [sys.executable, "-m", "studies.benchmark.peers", name, str(path), str(limit)]
-            result = json.loads(
-                subprocess.run(command, capture_output=True, check=True).stdout.splitlines()[-1]
-            )
+            result = peers.run(name, path, limit, output.with_suffix(f".{name}.json"), patient=True)
         if result["proven"] and result["points"] != truth:
             raise SystemExit(f"{name} proves another front of {path}: {result['points']}")
         record[name] = result

@@ -10,6 +10,7 @@ from typing import Any
 
 import psutil
 
+from pareto_wsn.cli.console import Exit
 from pareto_wsn.files.atomic_writing import write_json
 from studies.tables import markdown_table
 
@@ -28,16 +29,18 @@ class Records:
         return json.loads(path.read_text())
 
 
-def timed_command(arguments: Sequence[object], has_points: Callable[[], bool] = bool) -> Record:
-    """Run `pareto-wsn`, sampling its resident memory and noting when it first has a deployment."""
+def timed_command(
+    arguments: Sequence[object], has_points: Callable[[], bool] = bool, module: str = "pareto_wsn"
+) -> Record:
+    """Run a module's command, sampling its resident memory and noting when it first has a deployment."""
     started, peak, first = time.monotonic(), 0, None
-    command = [sys.executable, "-m", "pareto_wsn", *map(str, arguments)]
+    command = [sys.executable, "-m", module, *map(str, arguments)]
     with psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         while process.poll() is None:
             peak = max(peak, process.memory_info().rss)
             first = first or (time.monotonic() - started if has_points() else None)
             time.sleep(0.05)
-    if process.returncode:
+    if process.returncode not in (Exit.DONE, Exit.INFEASIBLE):
         raise SystemExit(f"{' '.join(command)} exited with {process.returncode}")
     return {"command_seconds": time.monotonic() - started, "peak_mb": peak / 1e6, "first_seconds": first}
 
