@@ -1,7 +1,6 @@
 """The `choose` command."""
 
 from collections import Counter
-from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -51,6 +50,8 @@ def choose(
     from pareto_wsn.decide.choosing import NoFitError, decide
     from pareto_wsn.files.front import read_front
     from pareto_wsn.files.plan.writing import write_plan
+    from pareto_wsn.network.graph import Network
+    from pareto_wsn.network.summary import uncovered_lines
 
     clear_stdout_for(output)
     settings = network_settings(network, changes)
@@ -74,8 +75,11 @@ def choose(
         raise typer.Exit(Exit.FAULTS) from None
     if output:
         write_plan(choice.point, output, instance=front.instance)
-    for line in (_headline(front, choice.point), *choice.reasons, *_weaknesses(front, choice.point)):
+    uncovered = uncovered_lines(Network.of(front.instance, choice.point.sensors))
+    for line in (_headline(front, choice.point), *choice.reasons, *uncovered):
         out.print(line)
+    if warning := _fragility(front, choice.point):
+        err.print(f"note: {warning}")
     if output:
         err.print(f"Wrote {output}")
 
@@ -105,16 +109,15 @@ def _headline(front: "FrontData", point: "Point") -> str:
     return f"{describe(front, point)}: {parts or 'nothing needs to be bought'}"
 
 
-def _weaknesses(front: "FrontData", point: "Point") -> Iterator[str]:
+def _fragility(front: "FrontData", point: "Point") -> str | None:
     from pareto_wsn.decide.choosing import describe
     from pareto_wsn.decide.safety import safer_point, worst_loss
-    from pareto_wsn.network.graph import Network
-    from pareto_wsn.network.summary import uncovered_lines
     from pareto_wsn.problem.wording import counted
 
-    yield from uncovered_lines(Network.of(front.instance, point.sensors))
-    if dark := worst_loss(front.instance, point.sensors).dark:
-        yield f"Its worst single failure leaves {counted(dark, 'target')} dark."
-        if safer := safer_point(front, point):
-            fewer = worst_loss(front.instance, safer.sensors).dark
-            yield f"The nearest safer point is {describe(front, safer)}, where it leaves {fewer:,}."
+    if (safer := safer_point(front, point)) is None:
+        return None
+    dark, fewer = (worst_loss(front.instance, plan.sensors).dark for plan in (point, safer))
+    return (
+        f"its worst single failure leaves {counted(dark, 'target')} dark; the nearest safer point is "
+        f"{describe(front, safer)}, where that is {fewer:,}"
+    )

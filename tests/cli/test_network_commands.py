@@ -9,7 +9,7 @@ from pareto_wsn.cli.main import run_app
 from pareto_wsn.cli.network_options import KEYS
 from pareto_wsn.files.atomic_writing import write_json
 from pareto_wsn.network.hardening_model import solve_relaxation
-from tests.network.shapes import line
+from tests.network.shapes import laid_out, line
 from tests.support import enumerated_front
 
 TYPES = [
@@ -260,3 +260,12 @@ def test_check_on_tables_with_no_positions(run):
     assert "Installed sensor 'A' cuts off 1 sensor" in text
     assert "some links have no distance" in text
     assert text.splitlines()[-1].split()[:7] == ["1", "A", "hub", "(installed)", "-", "0", "2"]
+
+
+def test_choose_names_a_safer_point(command):
+    # One mast sees both targets. Of two nodes beside the sink, each sees one.
+    types = [TYPES[0], TYPES[1] | {"sensing": 2}]
+    write_front(enumerated_front(laid_out([(1, 0), (-1, 0)], types=types)[0]), "front.json")
+    text = command("choose", "front.json", "--max-sensors", "1")[1]
+    assert "leaves 2 targets dark; the nearest safer point is 2 sensors at 20, where that is 1" in text
+    assert "safer" not in command("choose", "front.json")[1]
