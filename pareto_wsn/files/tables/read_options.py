@@ -21,6 +21,8 @@ ROLES = tuple(dict.fromkeys(role for roles in ROLES_IN.values() for role in role
 
 
 def _columns(columns: Any) -> Any:
+    if columns is None:
+        return None
     names = list(columns.values()) if isinstance(columns, dict) else columns
     if not isinstance(names, list | tuple) or not all(isinstance(name, str) for name in names):
         raise ValueError(f'{shown(columns)} is neither a list of names nor like {{x = "East"}}')
