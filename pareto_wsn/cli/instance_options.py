@@ -15,7 +15,7 @@ import typer
 from pareto_wsn.cli.console import err
 from pareto_wsn.cli.table_options import as_flags, sources
 from pareto_wsn.errors import InputError
-from pareto_wsn.problem.notes import InputNote
+from pareto_wsn.problem.notes import InputNote, note
 
 if TYPE_CHECKING:
     from pareto_wsn.problem.instance import Instance
@@ -45,10 +45,8 @@ MaxHops = Annotated[
 Routes = Annotated[
     int | None, typer.Option("--routes", help="2: every sensor keeps a route when any other one fails.")
 ]
-Step = Annotated[
-    float | None, typer.Option("--step", help="Spacing of targets in the polygons of --targets.")
-]
 Repeated = list[str] | None
+Step = Annotated[Repeated, typer.Option("--step", help="Spacing of targets in the polygons of --targets.")]
 Where = Annotated[
     Repeated,
     typer.Option("--where", metavar="COLUMN=VALUE", help="Keep only the sites with this value. May repeat."),
@@ -59,12 +57,13 @@ Columns = Annotated[
         "--columns",
         metavar="ROLE=COLUMN,...",
         help="Which column holds what, as in x=East,y=North; or all the names of a table with no header. "
-        "Start it, --where or any of the next six with targets:, types: or sinks: to aim it at that table.",
+        "This and the other options for tables may name theirs first: sites:, targets:, sinks: or types:.",
     ),
 ]
 Crs = Annotated[Repeated, typer.Option("--crs", help="The coordinate system of x and y, such as EPSG:2249.")]
 Sheet = Annotated[Repeated, typer.Option("--sheet", help="The sheet of a workbook.")]
 MapLayer = Annotated[Repeated, typer.Option("--layer", help="The layer of a map file.")]
+Unit = Annotated[Repeated, typer.Option("--unit", help="Of the x and y of a drawing, such as mm.")]
 Encoding = Annotated[Repeated, typer.Option("--encoding", help="Of text that is not UTF-8, such as cp1251.")]
 DecimalMark = Annotated[Repeated, typer.Option("--decimal", help="The decimal mark: a point or a comma.")]
 HiddenRows = Annotated[
@@ -91,6 +90,7 @@ def instance_from(
     crs: Crs = None,
     sheet: Sheet = None,
     layer: MapLayer = None,
+    unit: Unit = None,
     encoding: Encoding = None,
     decimal: DecimalMark = None,
     hidden_rows: HiddenRows = None,
@@ -99,13 +99,13 @@ def instance_from(
     from pareto_wsn.files.instance.reading import read_instance
 
     files = {"sites": sites, "targets": targets, "sinks": sinks, "types": types}
-    reading = {"where": where, "columns": columns, "crs": crs, "sheet": sheet, "layer": layer}
-    reading |= {"encoding": encoding, "decimal": decimal, "hidden_rows": hidden_rows}
+    reading = {"where": where, "columns": columns, "crs": crs, "sheet": sheet, "layer": layer, "unit": unit}
+    reading |= {"encoding": encoding, "decimal": decimal, "hidden_rows": hidden_rows, "step": step}
     if path is None:
         given_files = {key: file for key, file in files.items() if file is not None}
-        instance = _described(given_files, reading, sink or [], coverage, step)
+        instance = _described(given_files, reading, sink or [], coverage)
     else:
-        described = {**files, "sink": sink, "coverage": coverage, "step": step, **reading}
+        described = {**files, "sink": sink, "coverage": coverage, **reading}
         if given := [_flag(key) for key, value in described.items() if value not in (None, [])]:
             raise InputError(f"{', '.join(given)}: cannot go with an instance file; put it in {path}")
         with printed_notes():
@@ -116,23 +116,24 @@ def instance_from(
 @contextmanager
 def printed_notes(reworded: Callable[[str], str] = str) -> Iterator[None]:
     """Print each of the library's notes, and its line on each table, once. Other warnings are left alone."""
-    seen: set[str] = set()
+    noted: set[str] = set()
+    summarised: list[set[str]] = []
     show_other = warnings.showwarning
 
-    def print_once(line: str) -> None:
-        if line not in seen:
-            seen.add(line)
-            err.print(line)
-
     def show(message: Warning | str, category: type[Warning], *rest: Any, **options: Any) -> None:
-        if issubclass(category, InputNote):
-            print_once(f"note: {reworded(str(message))}")
-        else:
+        if not issubclass(category, InputNote):
             show_other(message, category, *rest, **options)
+        elif str(message) not in noted:
+            noted.add(str(message))
+            err.print(f"note: {reworded(str(message))}")
 
     class Printing(logging.Handler):
         def emit(self, record: logging.LogRecord) -> None:
-            print_once(f"read: {record.getMessage()}")
+            # Sites that are the targets too are read twice, the second time for fewer columns.
+            facts = set(re.split("[;,] ", record.getMessage()))
+            if not any(facts <= earlier for earlier in summarised):
+                summarised.append(facts)
+                err.print(f"read: {record.getMessage()}")
 
     summaries = logging.getLogger("pareto_wsn.tables")
     handlers, level = summaries.handlers, summaries.level
@@ -151,7 +152,6 @@ def _described(
     reading: dict[str, Repeated],
     sinks: list[str],
     coverage: int | None,
-    step: float | None,
 ) -> "Instance":
     from pareto_wsn.files.instance.reading import make_instance
 
@@ -164,15 +164,16 @@ def _described(
     if sinks and "sinks" in files:
         raise InputError("--sink: cannot go with --sinks; add it to that file")
     keys: dict[str, Any] = sources(files, reading)
-    if step is not None:
-        if "targets" not in files:
-            raise InputError("--step: needs --targets, a map file of polygons")
-        keys["targets"]["step"] = step
     if sinks:
         keys |= {"sink": _sink(sinks[0])} if len(sinks) == 1 else {"sinks": list(map(_sink, sinks))}
     reworded = partial(as_flags, files=files)
     try:
         with printed_notes(reworded):
+            if "where" in keys["sites"] and "targets" not in files:
+                note(
+                    "with no --targets, only the sites that --where keeps are covered; "
+                    "to cover every row, give the same file as --targets"
+                )
             return make_instance(
                 name=files["sites"].stem, coverage=1 if coverage is None else coverage, **keys
             )

@@ -15,7 +15,7 @@ _WORKBOOKS = {".xlsx", ".xlsm"}
 _TABLES = {".csv", ".tsv", ".txt", ".dat", *_WORKBOOKS}
 _IN_A_FILE = re.compile(
     r'\b(?P<key>columns|where) = (?P<items>\{.*?"\}|\[.*?["\.]\])'
-    r'|\b(?P<plain>crs|sheet|layer|encoding|decimal|hidden_rows) = "(?P<value>[^"]*)"'
+    r'|\b(?P<plain>crs|sheet|layer|unit|encoding|decimal|hidden_rows) = "(?P<value>[^"]*)"'
     r'|(?:\{file = "...", )?\bstep = (?P<step>[0-9.]+)\}?'
 )
 
@@ -53,7 +53,7 @@ def as_flags(message: str, files: Files) -> str:
 
     def flag(found: re.Match[str]) -> str:
         if found["step"]:
-            return f"--step {found['step']}"
+            return f"--step {'sites:' if key == 'sites' and 'targets' in files else ''}{found['step']}"
         value = found["value"]
         if found["key"]:
             items = re.findall(r'(?:([^{,"]+) = )?"([^"]*)"', found["items"])
@@ -77,6 +77,12 @@ def _suited(option: str, files: Files) -> list[str]:
     if option in ("sheet", "hidden_rows"):
         workbooks = [key for key, path in files.items() if path.suffix.lower() in _WORKBOOKS]
         return workbooks[: 1 if option == "sheet" else None] or ["sites"]
+    if option == "step":
+        if "targets" not in files and files["sites"].suffix.lower() in _TABLES:
+            raise InputError("--step: needs --targets, a map file of polygons")
+        return ["targets" if "targets" in files else "sites"]
+    if option in ("layer", "unit"):
+        return [key for key, path in files.items() if path.suffix.lower() not in _TABLES][:1] or ["sites"]
     if option == "encoding":
         return [key for key, path in files.items() if _is_other_than_utf8(path)] or ["sites"]
     return list(files) if option == "decimal" else ["sites"]

@@ -21,9 +21,10 @@ def files(tmp_path):
 def test_options_describe_an_instance_and_each_note_prints_once(files, capsys):
     instance = instance_from(None, **files, sink=["0,0"], coverage=2, where=["park=north", "park=south"])
     assert (instance.name, [t.id for t in instance.targets], instance.coverage) == ("posts", ["A", "B"], 2)
-    types, line, summary = capsys.readouterr().err.splitlines()
+    dropped, line, summary, types = capsys.readouterr().err.splitlines()
     assert types.startswith(f"read: {files['types']}: 1 of 1 rows; 'name' as name, 'sensing' as sensing")
     assert summary == f"read: {files['sites']}: 2 of 3 rows; 'id' as id, 'x' as x, 'y' as y"
+    assert dropped.startswith("note: with no --targets, only the sites that --where keeps are covered")
     assert line.startswith("note: ")
     assert "the height column 'z' is ignored" in line
 
@@ -44,7 +45,7 @@ def test_the_sink_has_several_spellings(files, text, radio):
         (None, {"sink": ["1,5,2,5"]}, "--sink: '1,5,2,5' is none of"),
         (None, {"sink": ["a,1"]}, "sink.x: 'a' is not a number"),
         (None, {"sink": ["0,0"], "where": ["north"]}, "is not COLUMN=VALUE"),
-        (None, {"sink": ["0,0"], "step": 5}, "--step: needs --targets"),
+        (None, {"sink": ["0,0"], "step": ["5"]}, "--step: needs --targets"),
         (None, {"sink": ["0,0"], "crs": ["targets:EPSG:2249"]}, "needs --targets"),
         (None, {"sink": ["0,0"], "sheet": ["a", "b"]}, "--sheet: is given twice for the sites"),
         (None, {"sink": ["0,0"], "columns": ["x="]}, "is not ROLE=COLUMN"),
