@@ -1,17 +1,26 @@
 """Reading deployments from wherever they were saved: plans, fronts, comparisons, tables and maps."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from pareto_wsn.errors import InputError
 from pareto_wsn.files.atomic_writing import PathLike
+from pareto_wsn.files.decoding import read_bytes
 from pareto_wsn.files.json_toml import naming, read_document
-from pareto_wsn.files.plan.site_matching import Entry, Siting
-from pareto_wsn.files.tables.column_roles import same_name
-from pareto_wsn.files.tables.header_row import read_table
-from pareto_wsn.files.tables.safe_csv import unguard
+from pareto_wsn.files.maps.geojson import features_of
+from pareto_wsn.files.maps.gis_files import is_gis_file, read_gis
+from pareto_wsn.files.maps.map_options import MapSource
+from pareto_wsn.files.plan.columns import PlanColumns
+from pareto_wsn.files.plan.entries import Entry
+from pareto_wsn.files.plan.features import place_by_geometry
+from pareto_wsn.files.plan.rows import BUY, INSTALLED, UNCOVERED
+from pareto_wsn.files.plan.site_matching import SiteMatcher
+from pareto_wsn.files.tables.header_row import parse_table
+from pareto_wsn.files.tables.read_options import Source
 from pareto_wsn.files.tables.table import Table
+from pareto_wsn.problem.arguments import checked
 from pareto_wsn.problem.faults import capped, format_fault, shown
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.problem.sensor import Sensor
@@ -19,117 +28,110 @@ from pareto_wsn.problem.sensor import Sensor
 Given = list[tuple[str, Any]]
 """One deployment's sensors as raw data, each after the words that say where it stands in the file."""
 
+NEWEST_FORMAT = 2
 _DOCUMENTS = {".json", ".geojson", ".toml"}
 _HEADERS = ({"x", "y"}, {"lon", "lat"}, {"type"})
-_GROUPS = ("deployment", "plan", "solution")
+_NOTHING_TO_BUY = re.compile(rb"type,x,y\s*")
+
+
+@checked
+def read_plan(path: PathLike, instance: Instance | None = None) -> tuple[Sensor, ...]:
+    """The sensors that a plan buys, unverified. It may be JSON, TOML, a table or a map.
+
+    With the instance, each is put on its site: by the site's id, else by lon and lat, else by x and y.
+    """
+    deployments = read_deployments(path, instance)
+    if len(deployments) != 1:
+        raise InputError(
+            f"{path}: holds {len(deployments)} deployments, but a plan is one; "
+            "`pareto-wsn choose FRONT -o PLAN` saves one point of a front"
+        )
+    return deployments[0]
 
 
 def read_deployments(path: PathLike, instance: Instance | None = None) -> list[tuple[Sensor, ...]]:
     """Every deployment in a file, unverified. A table or map holds several by a `deployment` column."""
-    is_table = Path(path).suffix.lower() not in _DOCUMENTS
-    if is_table:
-        given = _in_table(read_table(path, _HEADERS), instance)
-    else:
-        data = read_document(path)
-        with naming(str(path)):
-            given = [
-                [(f"{path}, {at}", s) for at, s in sensors] for sensors in _in_document(data, "", instance)
-            ]
-    siting, faults = Siting(instance, may_be_rounded=is_table), []
-    deployments = []
-    for sensors in given:
-        found = []
-        for place, sensor in sensors:
+    matcher = None if instance is None else SiteMatcher(instance, str(path))
+    deployments, faults = [], []
+    for given in _in_file(path, instance):
+        entries = []
+        for where, raw in given:
             try:
-                found.append(siting.sensor(Entry.from_dict(sensor)))
+                with naming(where):
+                    entries.append((where, Entry.from_dict(raw)))
             except InputError as error:
-                faults += [f"{place}: {fault}" for fault in error.faults]
-        deployments.append(tuple(found))
+                faults += error.faults
+        try:
+            deployments.append(matcher.bought(entries) if matcher else _as_given(entries))
+        except InputError as error:
+            faults += error.faults
     if faults:
         raise InputError(*capped(faults))
+    if matcher:
+        matcher.give_notes()
     return deployments
 
 
-def _in_document(data: Any, at: str, instance: Instance | None) -> Iterator[Given]:
-    if isinstance(data, dict) and (fault := format_fault(data, 1)):
+def _as_given(entries: list[tuple[str, Entry]]) -> tuple[Sensor, ...]:
+    bought = [(where, entry) for where, entry in entries if entry.item != INSTALLED]
+    if unplaced := [where for where, entry in bought if entry.x is None and not (entry.id and entry.item)]:
+        cause = "has no x and y, and without the instance its site cannot be looked up"
+        raise InputError(*(f"{where}: {cause}" for where in unplaced))
+    return tuple(Sensor.from_dict(entry.to_dict()) for _, entry in bought)
+
+
+def _in_file(path: PathLike, instance: Instance | None) -> list[Given]:
+    if is_gis_file(path):
+        return _in_map(read_gis(path, hint="plan"), str(path), instance)
+    if Path(path).suffix.lower() not in _DOCUMENTS:
+        if _NOTHING_TO_BUY.fullmatch(content := read_bytes(path)):
+            return [[]]
+        table = parse_table(content, str(path), _HEADERS, Source(), "plan")
+        columns = PlanColumns(table, instance, is_guarded=True)
+        return _grouped(table, columns, columns.entries())
+    match data := read_document(path):
+        case {"type": "FeatureCollection" | "Feature"}:
+            return _in_map(data, str(path), instance)
+    with naming(str(path)):
+        return [[(f"{path}, {at}", raw) for at, raw in given] for given in _in_document(data, "")]
+
+
+def _in_document(data: Any, at: str) -> Iterator[Given]:
+    if isinstance(data, dict) and (fault := format_fault(data, NEWEST_FORMAT)):
         raise InputError(fault)
     match data:
-        case {"type": "FeatureCollection", "features": list(features)}:
-            yield from _in_features(features, instance)
-        case {"type": "Feature"}:
-            yield from _in_features([data], instance)
         case {"sensors": list(sensors)}:
-            yield [(f"{at}sensor {number}", sensor) for number, sensor in enumerate(sensors, 1)]
+            marked = [raw | {"item": BUY} if isinstance(raw, dict) else raw for raw in sensors]
+            yield [(f"{at}sensor {number}", raw) for number, raw in enumerate(marked, 1)]
         case {"points": list(items)} | {"deployments": list(items)} | {"runs": list(items)}:
             word = "run" if items is data.get("runs") else "deployment"
             for number, item in enumerate(items, 1):
-                yield from _in_document(item, f"{at}{word} {number}, ", instance)
+                yield from _in_document(item, f"{at}{word} {number}, ")
         case list() if data and all(
             isinstance(s, list) or (isinstance(s, dict) and "sensors" in s) for s in data
         ):
-            yield from _in_document({"deployments": data}, at, instance)
+            yield from _in_document({"deployments": data}, at)
         case list():
-            yield from _in_document({"sensors": data}, at, instance)
+            yield from _in_document({"sensors": data}, at)
         case _:
             raise InputError(f'{at}{shown(data)} is not a deployment: it has no list of "sensors"')
 
 
-def _in_features(features: list[Any], instance: Instance | None) -> list[Given]:
-    """The geometry decides where a sensor is, since a map editor moves that and leaves the properties."""
-    groups: dict[str, Given] = {}
-    on_earth = instance is not None and any(site.lon is not None for site in instance.sites)
-    for number, feature in enumerate(features, 1):
-        match feature:
-            case {"geometry": {"type": "Point", "coordinates": [a, b, *_]}, "properties": dict(properties)}:
-                own = {key.strip().lower(): value for key, value in reversed(properties.items())}
-            case _:
-                raise InputError(f"feature {number}: is not a Point with the sensor's type in its properties")
-        sensor = {key: own.get(key) for key in ("type", "site")} | {"id": own.get("id", feature.get("id"))}
-        stated = {key: own.get(key) for key in ("x", "y", "lon", "lat")}
-        if (a, b) in ((stated["x"], stated["y"]), (stated["lon"], stated["lat"])):
-            sensor |= stated
-        elif on_earth or stated["lon"] is not None:
-            sensor |= {"lon": a, "lat": b}
-        else:
-            sensor |= {"x": a, "y": b}
-        group = next((str(own[key]) for key in _GROUPS if key in own), "")
-        groups.setdefault(group, []).append((f"feature {number}", sensor))
-    return list(groups.values()) or [[]]
+def _in_map(data: dict[str, Any], name: str, instance: Instance | None) -> list[Given]:
+    if data.get("features") == []:
+        return [[]]
+    features = features_of(data, name, MapSource())
+    columns = PlanColumns(features.table, instance, is_guarded=False)
+    entries = columns.entries(has_geometry=True)
+    place_by_geometry(
+        entries, features, on_earth=any(s.lon is not None for s in instance.sites) if instance else False
+    )
+    return _grouped(features.table, columns, entries)
 
 
-def _in_table(table: Table, instance: Instance | None) -> list[Given]:
-    def called(name: str) -> int | None:
-        return next((c for c, own in enumerate(table.header) if same_name(own, name)), None)
-
-    def column(role: str) -> int | None:
-        # A saved plan carries the survey's other columns along, and one of them may look like its own.
-        return table.column(role) if called(role) is None else called(role)
-
-    def texts(index: int | None) -> list[str | None]:
-        return [text and unguard(text) for text in table.texts(index)]
-
-    kinds = column("type") if column("type") is not None else table.column("name")
-    axes = {role: column(role) for role in ("x", "y")}
-    if None in axes.values():
-        axes = {role: column(role) for role in ("lon", "lat")}
-    elif instance is None:
-        axes |= {role: called(role) for role in ("lon", "lat")}
-    is_placed = all(index is not None for index in list(axes.values())[:2])
-    ids = called("id") if is_placed or called("id") is not None else table.id_column()
-    if kinds is None or not (is_placed or ids is not None):
-        lacking = "the sensor's type" if kinds is None else "x and y, lon and lat, or the site's id"
-        raise InputError(f"{table.name}: has no column for {lacking}; it has {table.column_names()}")
-    numbers = table.numbers(axes, optional=axes)
-    if numbers.faults:
-        raise InputError(*capped(fault for row in sorted(numbers.faults) for fault in numbers.faults[row]))
-    sites = [
-        text if text and text.isdecimal() else None for text in texts(called("site") if is_placed else None)
-    ]
-    columns: dict[str, list[Any]] = {"type": texts(kinds), "id": texts(ids), "site": sites, **numbers.values}
+def _grouped(table: Table, columns: PlanColumns, entries: list[dict[str, Any]]) -> list[Given]:
     groups: dict[str | None, Given] = {}
-    for row, group in enumerate(
-        texts(next((c for name in _GROUPS if (c := called(name)) is not None), None))
-    ):
-        sensor = {key: cells[row] for key, cells in columns.items() if cells[row] is not None}
-        groups.setdefault(group, []).append((table.place(row), sensor))
-    return list(groups.values())
+    for row, (group, entry) in enumerate(zip(columns.groups(), entries, strict=True)):
+        if entry.get("item") != UNCOVERED:
+            groups.setdefault(group, []).append((table.place(row), entry))
+    return list(groups.values()) or [[]]

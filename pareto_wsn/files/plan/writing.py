@@ -1,101 +1,106 @@
-"""Plan files: one deployment as JSON, CSV or GeoJSON."""
+"""Writing one deployment as JSON, CSV, GeoJSON, KML or GPX."""
 
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from pareto_wsn.errors import InputError
-from pareto_wsn.files.atomic_writing import PathLike, check_writable, to_json, write_atomically, write_json
-from pareto_wsn.files.plan.reading import read_deployments
-from pareto_wsn.files.tables.safe_csv import csv_text
-from pareto_wsn.problem.deployment import cost_of
+from pareto_wsn.files.atomic_writing import PathLike, check_writable, write_atomically, write_json
+from pareto_wsn.files.plan.features import LOCAL_CRS
+from pareto_wsn.files.plan.reading import read_plan as read_plan
+from pareto_wsn.files.plan.rows import Row, plan_rows, plan_table, whole_plan
+from pareto_wsn.files.plan.waypoints import waypoint_file
+from pareto_wsn.files.tables.safe_csv import csv_text, marked_as_utf8
+from pareto_wsn.problem.arguments import checked
+from pareto_wsn.problem.deployment import cost_of, located
 from pareto_wsn.problem.front import Point
 from pareto_wsn.problem.instance import Instance
+from pareto_wsn.problem.notes import note
+from pareto_wsn.problem.places import Place
 from pareto_wsn.problem.sensor import Sensor
 
-_OWN = ("id", "type", "x", "y", "lon", "lat", "site", "cost", "sensing", "radio")
-_ALWAYS = ("type", "x", "y")
+_SUFFIXES = (".json", ".csv", ".geojson", ".kml", ".gpx")
 
 
-def read_plan(path: PathLike, instance: Instance | None = None) -> tuple[Sensor, ...]:
-    """The sensors of a JSON, TOML, GeoJSON, CSV or XLSX plan, unverified.
-
-    With the instance, a sensor may give only its site's id, or only lon and lat.
-    """
-    deployments = read_deployments(path, instance)
-    if len(deployments) != 1:
-        raise InputError(
-            f"{path}: holds {len(deployments)} deployments, but a plan is one; "
-            "`pareto-wsn choose FRONT -o PLAN` saves one point of a front"
-        )
-    return deployments[0]
-
-
+@checked
 def write_plan(point: Point | Sequence[Sensor], path: PathLike, *, instance: Instance | None = None) -> None:
-    """Write a point, or bare sensors, in the format of the path's suffix: .json, .csv or .geojson.
+    """Write a point, or the sensors to buy, in the format of the suffix: .json, .csv, .geojson, .kml or .gpx.
 
-    JSON is the point as a front file has it. In the other two, the instance adds each type's cost and ranges.
+    The instance adds costs and ranges, the installed sensors, and the targets that are left uncovered.
     """
     suffix = check_plan_path(path)
-    sensors = point.sensors if isinstance(point, Point) else point
-    if suffix == ".csv":
-        write_atomically(path, csv_text(*plan_table(sensors, instance)))
+    bought = point.sensors if isinstance(point, Point) else tuple(point)
+    if instance is not None and (instance.format > 1 or suffix in (".kml", ".gpx")):
+        bought = located(instance, bought)
+    sensors, uncovered = whole_plan(bought, instance)
+    places: list[Sensor | Place] = [*sensors, *(instance.targets[t] for t in uncovered if instance)]
+    on_earth = all(place.lon is not None and place.lat is not None for place in places)
+    if suffix == ".json":
+        write_json(path, _document(point if isinstance(point, Point) else None, bought, instance), indent=2)
+    elif suffix == ".csv":
+        write_atomically(path, marked_as_utf8(csv_text(*plan_table(sensors, instance, uncovered))))
     elif suffix == ".geojson":
-        write_json(path, _feature_collection(sensors, instance), indent=2)
-    elif isinstance(point, Point):
-        write_json(path, point.to_dict(), indent=2)
+        write_json(path, _feature_collection(plan_rows(sensors, instance, uncovered), on_earth), indent=2)
+        if not on_earth:
+            note(
+                f"{path}: has no longitude and latitude, so its `crs` says local x and y; web maps cannot place it"
+            )
+    elif on_earth:
+        bare = [sensor.model_copy(update={"extra": None}) for sensor in sensors]
+        write_atomically(path, waypoint_file(plan_rows(bare, instance, uncovered), suffix))
     else:
-        cost = {} if instance is None else {"cost": cost_of(instance, sensors)}
-        write_json(path, {"count": len(sensors), **cost, "sensors": [s.to_dict() for s in sensors]}, indent=2)
+        raise _not_on_earth(path)
 
 
-def check_plan_path(path: PathLike) -> str:
-    """The path's suffix. Raises InputError unless a plan can be written there."""
+def check_plan_path(path: PathLike, instance: Instance | None = None) -> str:
+    """The path's suffix. Raises InputError unless a plan, of this instance if given, can be written there."""
     suffix = Path(path).suffix.lower()
-    if suffix not in {".json", ".csv", ".geojson"}:
-        raise InputError(f"{path}: a plan is saved as .json, .csv or .geojson; end its name with one of them")
+    if suffix not in _SUFFIXES:
+        raise InputError(f"{path}: a plan's name must end in one of {', '.join(_SUFFIXES)}")
+    if instance and suffix in (".kml", ".gpx") and all(site.lon is None for site in instance.sites):
+        raise _not_on_earth(path)
     check_writable(path)
     return suffix
 
 
-def plan_table(
-    sensors: Sequence[Sensor], instance: Instance | None = None
-) -> tuple[list[str], list[list[Any]]]:
-    """The header and rows of a plan's CSV, for `csv_text`. The instance adds each type's cost and ranges."""
-    records = [_columns(sensor, instance) for sensor in sensors]
-    known = dict.fromkeys(key for record in records for key, value in record.items() if value is not None)
-    header = [key for key in _OWN if key in known or key in _ALWAYS] + [k for k in known if k not in _OWN]
-    return header, [[_flat(record.get(key)) for key in header] for record in records]
+def _not_on_earth(path: PathLike) -> InputError:
+    return InputError(
+        f"{path}: needs longitude and latitude, which the sites lack; save the plan as .csv, "
+        "or give the survey its `crs`"
+    )
 
 
-def _columns(sensor: Sensor, instance: Instance | None) -> dict[str, Any]:
-    columns = sensor.model_dump(exclude={"extra"})
-    for kind in instance.types if instance else ():
-        if kind.name == sensor.type:
-            columns |= {"cost": kind.cost, "sensing": kind.sensing, "radio": kind.radio}
-    extra = sensor.extra or {}
-    for key, value in extra.items():
-        name = key
-        # A survey's own "type" or "cost" column must neither hide the sensor's nor be lost.
-        while name.strip().lower() in _OWN or (name != key and name in extra):
-            name = f"survey_{name}"
-        columns[name] = value
-    return columns
+def _document(point: Point | None, bought: Sequence[Sensor], instance: Instance | None) -> dict[str, Any]:
+    """The point as a front file has it. Format 2 adds to that."""
+    if point is not None:
+        data = point.to_dict()
+    else:
+        cost = {} if instance is None else {"cost": cost_of(instance, bought)}
+        data = {"count": len(bought), **cost, "sensors": [sensor.to_dict() for sensor in bought]}
+    if instance is None or instance.format == 1:
+        return data
+    sensors, uncovered = whole_plan(bought, instance)
+    priced = [
+        sensor.to_dict() | {key: row[key] for key in ("cost", "site_cost") if key in row}
+        for sensor, row in zip(bought, plan_rows(bought, instance), strict=True)
+    ]
+    added = {
+        "currency": instance.currency,
+        "installed": [sensor.to_dict() for sensor in sensors[len(bought) :]],
+        "uncovered": [{"target": index} | instance.targets[index].to_dict() for index in uncovered],
+    }
+    return {"format": 2, **data, "sensors": priced} | {key: value for key, value in added.items() if value}
 
 
-def _flat(value: Any) -> Any:
-    return to_json(value) if isinstance(value, dict | list | tuple) else value
-
-
-def _feature_collection(sensors: Sequence[Sensor], instance: Instance | None) -> dict[str, Any]:
-    """In longitude and latitude if every sensor has them; otherwise in the instance's own x and y."""
-    on_earth = all(sensor.lon is not None and sensor.lat is not None for sensor in sensors)
+def _feature_collection(rows: list[Row], on_earth: bool) -> dict[str, Any]:
+    a, b = ("lon", "lat") if on_earth else ("x", "y")
     features = [
         {
             "type": "Feature",
-            "geometry": {"type": "Point", "coordinates": [s.lon, s.lat] if on_earth else [s.x, s.y]},
-            "properties": {key: value for key, value in _columns(s, instance).items() if value is not None},
+            "geometry": {"type": "Point", "coordinates": [row[a], row[b]]} if a in row else None,
+            "properties": row,
         }
-        for s in sensors
+        for row in rows
     ]
-    return {"type": "FeatureCollection", "features": features}
+    crs = {"type": "name", "properties": {"name": LOCAL_CRS}}
+    return {"type": "FeatureCollection", **({} if on_earth else {"crs": crs}), "features": features}

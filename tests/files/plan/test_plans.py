@@ -12,6 +12,8 @@ from pareto_wsn.problem.deployment import sensors_of
 from tests.row import ROW, row_front
 from tests.support import ROOT
 
+pytestmark = pytest.mark.filterwarnings("ignore::pareto_wsn.InputNote")
+
 SUFFIXES = [".json", ".csv", ".geojson"]
 AWKWARD = ["=1+1", "</script><i>", "a.b", "007", "-5", "'=x", "@a", ' é, "q" ']
 
@@ -55,7 +57,7 @@ def test_awkward_names_shared_positions_and_survey_columns_come_back(tmp_path, s
     write_plan(sensors, tmp_path / f"plan{suffix}", instance=instance)
     assert read_plan(tmp_path / f"plan{suffix}", instance) == sensors
     if suffix == ".csv":
-        first = next(csv.DictReader((tmp_path / "plan.csv").read_text("utf-8").splitlines()))
+        first = next(csv.DictReader((tmp_path / "plan.csv").read_text("utf-8-sig").splitlines()))
         assert (first["id"], first["survey_type"], first["'=note"]) == ("'=1+1", "steel", "'=2+2")
 
 
@@ -117,8 +119,8 @@ def test_a_table_in_degrees_or_rounded_by_a_spreadsheet_finds_its_sites(tmp_path
 
 
 def test_faults_of_the_deployment_are_left_to_the_verifier(tmp_path, row):
-    sensors = read_plan(written(tmp_path, "plan.csv", "id,x,y,type\nP2,2.5,0,huge\n"), row)
-    assert placed(sensors) == [(2.5, "huge", "P2")]
+    sensors = read_plan(written(tmp_path, "plan.csv", "id,x,y,type\nnew,2.5,0,huge\n"), row)
+    assert placed(sensors) == [(2.5, "huge", "new")]
 
 
 @pytest.mark.parametrize(
@@ -133,9 +135,9 @@ def test_faults_of_the_deployment_are_left_to_the_verifier(tmp_path, row):
         ("a.json", {"sensors": [{"x": 1, "type": "mid"}]}, "sensor 1: y: is missing"),
         ("a.json", {"sensors": [7]}, "sensor 1: 7"),
         ("a.json", {"count": 1}, "no list of"),
-        ("a.json", {"format": 2, "sensors": []}, "newer"),
+        ("a.json", {"format": 3, "sensors": []}, "newer"),
         ("a.json", {"points": [{"sensors": []}] * 2}, "holds 2 deployments"),
-        ("a.geojson", {"type": "FeatureCollection", "features": [{"geometry": None}]}, "feature 1"),
+        ("a.geojson", {"type": "FeatureCollection", "features": [7]}, "feature 1"),
     ],
 )
 def test_a_bad_plan_names_its_place_and_cause(tmp_path, row, name, content, words):

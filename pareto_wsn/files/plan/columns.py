@@ -1,0 +1,153 @@
+"""The entries of a plan that is a table. The instance shows what a column holds where its name does not."""
+
+from collections.abc import Collection
+from typing import Any
+
+from pareto_wsn.errors import InputError
+from pareto_wsn.files.plan.entries import loosely
+from pareto_wsn.files.plan.rows import ITEM, ITEMS, OWN_COLUMNS
+from pareto_wsn.files.tables.column_roles import id_rank, same_name
+from pareto_wsn.files.tables.numbers import looks_numeric
+from pareto_wsn.files.tables.safe_csv import unguard
+from pareto_wsn.files.tables.table import Table, as_text
+from pareto_wsn.problem.faults import capped
+from pareto_wsn.problem.instance import Instance
+
+GROUPS = ("deployment", "plan", "solution")
+
+
+class PlanColumns:
+    def __init__(self, table: Table, instance: Instance | None, *, is_guarded: bool) -> None:
+        self._table, self._instance, self._is_guarded = table, instance, is_guarded
+        self._sites = instance.sites if instance else ()
+
+    def entries(self, *, has_geometry: bool = False) -> list[dict[str, Any]]:
+        """The raw keys of each row."""
+        table, axes = self._table, self._axes()
+        is_placed = bool(axes) or has_geometry
+        kinds, indices = self._kinds(), self._called("site") if is_placed else None
+        if not all(text.isdecimal() for text in self._texts(indices) if text):
+            indices = None
+        ids = self._ids({kinds, indices, *axes.values()}, is_placed)
+        items = [loosely(text) for text in self._texts(self._called(ITEM, "cmt"))]
+        if kinds is None or not (is_placed or ids is not None):
+            lacking = "the sensor's type" if kinds is None else "x and y, lon and lat, or the site's id"
+            raise InputError(f"{table.name}: has no column for {lacking}; it has {table.column_names()}")
+        numbers = table.numbers(axes, optional=axes)
+        if numbers.faults:
+            raise InputError(
+                *capped(fault for row in sorted(numbers.faults) for fault in numbers.faults[row])
+            )
+        columns: dict[str, list[Any]] = {
+            "type": self._texts(kinds),
+            "id": self._texts(ids),
+            "site": self._texts(indices),
+            "item": [item if item in ITEMS else None for item in items],
+            **numbers.values,
+            **self._levels(),
+        }
+        return [
+            {key: cells[row] for key, cells in columns.items() if cells[row] is not None}
+            for row in range(len(table.rows))
+        ]
+
+    def groups(self) -> list[str | None]:
+        """The deployment that each row belongs to, unless the column is just the survey's, carried along."""
+        for name in GROUPS:
+            if (column := self._called(name)) is not None and not self._is_the_surveys(name, column):
+                return self._texts(column)
+        return self._texts(None)
+
+    def _is_the_surveys(self, name: str, column: int) -> bool:
+        indices = [text for text in self._texts(self._called("site")) if text]
+        if len(set(indices)) < len(indices):
+            return False
+        if self._instance is None:
+            return bool(indices)
+        extras = (place.extra or {} for place in (*self._sites, *self._instance.targets))
+        surveyed = {
+            loosely(as_text(v)) for extra in extras for key, v in extra.items() if same_name(key, name)
+        }
+        return {loosely(text) for text in self._texts(column) if text} <= surveyed
+
+    def _axes(self) -> dict[str, int | None]:
+        """A saved plan carries the survey's other columns along, and one of them may look like its own."""
+        pairs = [("x", "y"), ("lon", "lat")]
+        named = [{role: self._called(role) for role in pair} for pair in pairs]
+        axes = {role: column for pair in named if None not in pair.values() for role, column in pair.items()}
+        on_earth = any(site.lon is not None for site in self._sites)
+        for pair in reversed(pairs) if on_earth else pairs:
+            if pair[0] in axes:
+                break
+            found = {role: self._table.column(role) for role in pair}
+            if None not in found.values():
+                return axes | found
+        return axes
+
+    def _kinds(self) -> int | None:
+        named = self._called("type")
+        names = {loosely(kind.name) for kind in self._instance.types} if self._instance else set()
+        if named is not None and self._hits(named, names):
+            return named
+        if (found := self._best(self._worded_columns(), names)) is not None:
+            return found
+        for role in ("type", "name") if named is None else ():
+            if (found := self._table.column(role)) is not None:
+                return found
+        return named
+
+    def _ids(self, taken: Collection[int | None], is_placed: bool) -> int | None:
+        header, named = self._table.header, self._called("id")
+        names = {loosely(site.id) for site in self._sites if site.id}
+        if named is not None and self._hits(named, names):
+            return named
+        # Beside a position, numbers are ids only under a name that says so: others may count the rows.
+        ranks = (0, 1) if is_placed else (0, 1, 2)
+        ranked = sorted((rank or 0, c) for c, name in enumerate(header) if (rank := id_rank(name)) in ranks)
+        options = [c for c in (*(c for _, c in ranked), *self._worded_columns()) if c not in taken]
+        if (found := self._best(options, names)) is not None:
+            return found
+        if named is None and self._instance is None and self._called("name") not in taken:
+            return self._called("name")
+        return named if is_placed or named is not None else self._table.id_column()
+
+    def _levels(self) -> dict[str, list[Any]]:
+        """Where the sites have no floors or heights, such a column is only the survey's."""
+        is_ours = self._instance is None and self._called(ITEM, "cmt") is not None
+        wanted = [
+            key for key in ("z", "floor") if is_ours or any(getattr(s, key) is not None for s in self._sites)
+        ]
+        names = {"z": ("z", "height"), "floor": ("floor", "level", "storey")}
+        columns = {key: self._called(*names[key]) for key in wanted}
+        values = self._table.numbers(columns, optional=columns).values
+        return {key: [None if value is None else float(value) for value in values[key]] for key in wanted}
+
+    def _worded_columns(self) -> list[int]:
+        """Those that hold some text, and are not known to hold something else."""
+        others = {self._called(name) for name in (*OWN_COLUMNS, *GROUPS) if name not in ("id", "site")}
+        return [
+            column
+            for column in range(len(self._table.header))
+            if column not in others
+            and any(isinstance(cell, str) and not looks_numeric(cell) for cell in self._table.cells(column))
+        ]
+
+    def _best(self, columns: list[int], names: set[str]) -> int | None:
+        """The first of the columns with the most of these names, if they are half of its cells or more."""
+        best = max(columns, key=lambda column: self._hits(column, names), default=None)
+        if best is None:
+            return None
+        filled = sum(cell is not None for cell in self._table.cells(best))
+        return best if 2 * self._hits(best, names) >= max(filled, 1) else None
+
+    def _hits(self, column: int, names: set[str]) -> int:
+        texts = filter(None, map(as_text, self._table.cells(column)))
+        return sum(loosely(unguard(text)) in names or loosely(text) in names for text in texts)
+
+    def _called(self, *names: str) -> int | None:
+        """GDAL gives the extensions of a GPX file a prefix."""
+        header = [own.removeprefix("ogr_") for own in self._table.header]
+        return next((c for name in names for c, own in enumerate(header) if same_name(own, name)), None)
+
+    def _texts(self, column: int | None) -> list[str | None]:
+        return [unguard(text) if text and self._is_guarded else text for text in self._table.texts(column)]
