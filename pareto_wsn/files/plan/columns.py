@@ -5,7 +5,7 @@ from typing import Any
 
 from pareto_wsn.errors import InputError
 from pareto_wsn.files.plan.entries import loosely
-from pareto_wsn.files.plan.rows import ITEM, ITEMS, OWN_COLUMNS
+from pareto_wsn.files.plan.rows import ITEM, ITEMS, OWN_COLUMNS, UNCOVERED
 from pareto_wsn.files.tables.column_roles import id_rank, same_name
 from pareto_wsn.files.tables.numbers import looks_numeric
 from pareto_wsn.files.tables.safe_csv import unguard
@@ -23,13 +23,15 @@ class PlanColumns:
 
     def entries(self, *, has_geometry: bool = False) -> list[dict[str, Any]]:
         """The raw keys of each row."""
+        items = [loosely(text) for text in self._texts(self._called(ITEM, "cmt"))]
+        if set(items) == {UNCOVERED}:
+            return [{"item": item} for item in items]
         table, axes = self._table, self._axes()
         is_placed = bool(axes) or has_geometry
         kinds, indices = self._kinds(), self._called("site") if is_placed else None
         if not all(text.isdecimal() for text in self._texts(indices) if text):
             indices = None
         ids = self._ids({kinds, indices, *axes.values()}, is_placed)
-        items = [loosely(text) for text in self._texts(self._called(ITEM, "cmt"))]
         if kinds is None or not (is_placed or ids is not None):
             lacking = "the sensor's type" if kinds is None else "x and y, lon and lat, or the site's id"
             raise InputError(f"{table.name}: has no column for {lacking}; it has {table.column_names()}")

@@ -108,9 +108,7 @@ def test_plans_as_people_write_them(tmp_path, row, name, content):
 
 
 def test_the_stored_sample_opens(row):
-    assert placed(read_plan(ROOT / "tests" / "samples" / "plan-1.csv", row)) == placed(
-        row_front().points[2].sensors
-    )
+    assert read_plan(ROOT / "tests" / "samples" / "plan-1.csv", row) == sensors_of(row, [4, 6, 9])
 
 
 def test_a_table_in_degrees_or_rounded_by_a_spreadsheet_finds_its_sites(tmp_path, park):

@@ -11,7 +11,7 @@ from pareto_wsn.files.tables.safe_csv import csv_text, guard, unguard
 from pareto_wsn.problem.deployment import sensors_of
 from tests.described import described_instance
 from tests.inputs import saved
-from tests.row import ROW, row_front
+from tests.row import ROW
 from tests.support import ROOT
 
 SUFFIXES = [".json", ".csv", ".geojson", ".kml", ".gpx"]
@@ -94,9 +94,8 @@ def test_plans_of_any_described_site_come_back(tmp_path, suffix):
 
 
 def test_a_plain_plan_is_written_as_the_first_release_wrote_it(tmp_path):
-    write_plan(
-        row_front().points[2], tmp_path / "plan.csv", instance=row_front().instance.changed(currency="€")
-    )
+    row = Instance.from_dict(ROW | {"currency": "€"})
+    write_plan(sensors_of(row, [4, 6, 9]), tmp_path / "plan.csv", instance=row)
     stored = (ROOT / "tests" / "samples" / "plan-1.csv").read_bytes()
     assert (tmp_path / "plan.csv").read_bytes().splitlines() == stored.splitlines()
 
