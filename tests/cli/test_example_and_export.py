@@ -1,10 +1,11 @@
+from concurrent.futures import ThreadPoolExecutor
+
 import highspy
 import pytest
 
 import pareto_wsn as wsn
 from pareto_wsn.cli.example import NAMES
 from pareto_wsn.files.atomic_writing import write_json
-from pareto_wsn.runtime.workers import on_a_worker
 from tests.row import ROW
 
 
@@ -42,7 +43,8 @@ def optimum_of(path):
 def test_an_exported_model_has_the_least_cost_as_its_optimum(command, path, options, cost):
     write_json("row.json", ROW | {"types": [kind | {"cost": 2.5 * kind["cost"]} for kind in ROW["types"]]})
     assert command("export", "row.json", "-o", path, *options)[0] == 0
-    assert on_a_worker(lambda: optimum_of(path)) == pytest.approx(cost)
+    with ThreadPoolExecutor(1) as pool:  # HiGHS fixes the number of threads of the one that calls it
+        assert pool.submit(optimum_of, path).result() == pytest.approx(cost)
 
 
 def test_a_model_needs_a_known_suffix(command):

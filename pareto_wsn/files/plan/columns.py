@@ -3,7 +3,12 @@
 from collections.abc import Collection
 from typing import Any
 
+import numpy as np
+
 from pareto_wsn.errors import InputError
+from pareto_wsn.files.maps.coordinate_systems import to_degrees
+from pareto_wsn.files.maps.position_columns import DEGREES, PLANE, position_columns
+from pareto_wsn.files.maps.table_positions import positions_in
 from pareto_wsn.files.plan.entries import loosely
 from pareto_wsn.files.plan.rows import ITEM, ITEMS, OWN_COLUMNS, UNCOVERED
 from pareto_wsn.files.tables.column_roles import id_rank, same_name
@@ -26,7 +31,8 @@ class PlanColumns:
         items = [loosely(text) for text in self._texts(self._called(ITEM, "cmt"))]
         if set(items) == {UNCOVERED}:
             return [{"item": item} for item in items]
-        table, axes = self._table, self._axes()
+        table = self._table
+        axes, positions = self._positions(only_own=has_geometry)
         is_placed = bool(axes) or has_geometry
         kinds, indices = self._kinds(), self._called("site") if is_placed else None
         if not all(text.isdecimal() for text in self._texts(indices) if text):
@@ -35,17 +41,13 @@ class PlanColumns:
         if kinds is None or not (is_placed or ids is not None):
             lacking = "the sensor's type" if kinds is None else "x and y, lon and lat, or the site's id"
             raise InputError(f"{table.name}: has no column for {lacking}; it has {table.column_names()}")
-        numbers = table.numbers(axes, optional=axes)
-        if numbers.faults:
-            raise InputError(
-                *capped(fault for row in sorted(numbers.faults) for fault in numbers.faults[row])
-            )
+        table.summarise({"type": kinds, "id": ids, **axes})
         columns: dict[str, list[Any]] = {
             "type": self._texts(kinds),
             "id": self._texts(ids),
             "site": self._texts(indices),
             "item": [item if item in ITEMS else None for item in items],
-            **numbers.values,
+            **positions,
             **self._levels(),
         }
         return [
@@ -72,19 +74,34 @@ class PlanColumns:
         }
         return {loosely(text) for text in self._texts(column) if text} <= surveyed
 
-    def _axes(self) -> dict[str, int | None]:
-        """A saved plan carries the survey's other columns along, and one of them may look like its own."""
-        pairs = [("x", "y"), ("lon", "lat")]
-        named = [{role: self._called(role) for role in pair} for pair in pairs]
-        axes = {role: column for pair in named if None not in pair.values() for role, column in pair.items()}
-        on_earth = any(site.lon is not None for site in self._sites)
-        for pair in reversed(pairs) if on_earth else pairs:
-            if pair[0] in axes:
-                break
-            found = {role: self._table.column(role) for role in pair}
-            if None not in found.values():
-                return axes | found
-        return axes
+    def _positions(self, only_own: bool) -> tuple[dict[str, int], dict[str, list[Any]]]:
+        """The columns and their values. A plan's own come first, as one of the survey's may look like them."""
+        table, columns = self._table, {}
+        for pair in PLANE, DEGREES:
+            if len(own := {axis: c for axis in pair if (c := self._called(axis)) is not None}) == 2:
+                columns |= own
+        lasting = DEGREES if any(site.lon is not None for site in self._sites) else PLANE
+        found = None if only_own or lasting[0] in columns else position_columns(table, lasting)
+        if found is not None and found.axes[0] in columns and len(found.columns) > 1:
+            found = None
+        numbers = table.numbers(columns, optional=columns)
+        values: dict[str, list[Any]] = numbers.values
+        faults = numbers.faults
+        used = found.columns.values() if found else ()
+        placed = [row for row, cells in enumerate(table.rows) if any(cells[c] is not None for c in used)]
+        if found is not None and placed:
+            read = positions_in(table.only(placed), found, lasting)
+            axes, pairs = read.axes, read.pairs
+            if read.crs is not None and not read.faults:
+                axes, pairs = DEGREES, to_degrees(np.array(pairs, dtype=float), read.crs, table.name).tolist()
+            by_row, rows = dict(zip(placed, pairs, strict=True)), range(len(table.rows))
+            values |= {
+                axis: [by_row.get(row, (None, None))[n] for row in rows] for n, axis in enumerate(axes)
+            }
+            columns, faults = columns | read.columns, faults | {placed[r]: f for r, f in read.faults.items()}
+        if faults:
+            raise InputError(*capped(fault for row in sorted(faults) for fault in faults[row]))
+        return columns, values
 
     def _kinds(self) -> int | None:
         named = self._called("type")

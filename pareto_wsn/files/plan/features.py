@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from pareto_wsn.errors import InputError
+from pareto_wsn.files.maps.coordinate_systems import in_range, to_degrees
 from pareto_wsn.files.maps.geojson import Features
 from pareto_wsn.files.maps.map_options import LOCAL
 from pareto_wsn.files.plan.entries import Pair, agree
@@ -18,8 +19,6 @@ LOCAL_CRS = 'LOCAL_CS["Local x and y, not longitude and latitude"]'
 
 def place_by_geometry(entries: list[dict[str, Any]], features: Features, on_earth: bool) -> None:
     """Give each entry its point. One that was moved from where its properties say no longer has that site."""
-    from pareto_wsn.files.maps.projection import in_range, to_degrees
-
     points = _points(features)
     pairs = np.reshape(list(points.values()), (-1, 2))
     is_local = features.crs is not None and features.crs.startswith((LOCAL, "LOCAL_CS", "ENGCRS"))

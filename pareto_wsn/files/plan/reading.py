@@ -17,7 +17,7 @@ from pareto_wsn.files.plan.entries import Entry
 from pareto_wsn.files.plan.features import place_by_geometry
 from pareto_wsn.files.plan.rows import BUY, INSTALLED, UNCOVERED
 from pareto_wsn.files.plan.site_matching import SiteMatcher
-from pareto_wsn.files.tables.header_row import parse_table
+from pareto_wsn.files.tables.header_row import POSITIONS, parse_table
 from pareto_wsn.files.tables.read_options import Source
 from pareto_wsn.files.tables.table import Table
 from pareto_wsn.problem.arguments import checked
@@ -30,7 +30,7 @@ Given = list[tuple[str, Any]]
 
 NEWEST_FORMAT = 2
 _DOCUMENTS = {".json", ".geojson", ".toml"}
-_HEADERS = ({"x", "y"}, {"lon", "lat"}, {"type"})
+_HEADERS = (*POSITIONS, {"type"})
 _NOTHING_TO_BUY = re.compile(rb"type,x,y\s*")
 
 

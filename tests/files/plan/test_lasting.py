@@ -60,6 +60,8 @@ def test_bare_x_and_y_on_the_earth_get_a_note(tmp_path):
         "id,type,lon,lat\nB,node,8.54,47.37\nC,node,8.54,47.37\n",
         "id,type,x,y\nB,node,465416.6,5246389.3\nC,node,465567.6,5246388.4\n",
         "Mast,Gerät,Easting,Northing\nB,Node,465417,5246389\nC,node,465568,5246388\n",
+        "WKT,type\nPOINT (8.5420123 47.3700456),node\nPOINT (8.5440123 47.3700456),node\n",
+        "type,x,y,Longitude,Latitude\nnode,0,0,8.5420123,47.3700456\nnode,1,0,8.5440123,47.3700456\n",
         "Post ID,Type,Sensor\nB,steel,node\nC,wood,node\n",
         "No;Longitude;Latitude;What\n1;8,5420123;47,3700456;node\n2;8,5440123;47,3700456;node\n",
     ],
