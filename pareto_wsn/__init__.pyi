@@ -12,7 +12,7 @@ from .files.front import read_front as read_front
 from .files.front import write_front as write_front
 from .files.instance.reading import make_instance as make_instance
 from .files.instance.reading import read_instance as read_instance
-from .files.plan.writing import read_plan as read_plan
+from .files.plan.reading import read_plan as read_plan
 from .files.plan.writing import write_plan as write_plan
 from .heuristics.nsga2.problem import pymoo_problem as pymoo_problem
 from .network.analyse import analyse as analyse

@@ -27,7 +27,7 @@ def check(
 ) -> None:
     """Verify a plan, and judge it as a network. Exits 1 if it has faults."""
     from pareto_wsn.files.front import read_front
-    from pareto_wsn.files.plan.writing import read_plan
+    from pareto_wsn.files.plan.reading import read_plan
     from pareto_wsn.network.analyse import analyse
     from pareto_wsn.network.distance_to_front import distance_to_front, require_same_problem
     from pareto_wsn.problem.verifier import verify

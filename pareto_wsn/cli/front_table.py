@@ -8,7 +8,7 @@ from rich.table import Table
 from pareto_wsn.cli.console import err, out
 from pareto_wsn.decide.front import Front
 from pareto_wsn.problem.amounts import cost_text, gap_text
-from pareto_wsn.problem.diagnosis import diagnose
+from pareto_wsn.problem.diagnosis import why_infeasible
 
 
 def print_front(front: Front) -> None:
@@ -16,7 +16,7 @@ def print_front(front: Front) -> None:
         err.print(f"error: the solver failed; what it had found and proven is kept: {failure}")
     if front.status == "infeasible":
         err.print("infeasible: no deployment exists.")
-        for reason in diagnose(front.instance):
+        for reason in why_infeasible(front):
             err.print(f"- {reason.message}")
         return
     if front.points:

@@ -27,7 +27,8 @@ def harden(
 ) -> None:
     """Add the cheapest sensors that keep a plan connected after any one failure."""
     started = time.monotonic()
-    from pareto_wsn.files.plan.writing import check_plan_path, read_plan, write_plan
+    from pareto_wsn.files.plan.reading import read_plan
+    from pareto_wsn.files.plan.writing import check_plan_path, write_plan
     from pareto_wsn.network import hardening
 
     clear_stdout_for(output)
@@ -35,7 +36,7 @@ def harden(
     sensors = read_plan(plan, problem)
     refuse_overwriting([instance], output)
     if output is not None:
-        check_plan_path(output)
+        check_plan_path(output, problem)
     if time_limit > 0:
         time_limit = max(time_limit - (time.monotonic() - started), 0)
     with stop_on_signals() as stop:

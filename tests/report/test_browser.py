@@ -5,7 +5,8 @@ import math
 
 import pytest
 
-from pareto_wsn.files.plan.writing import read_plan, write_plan
+from pareto_wsn.files.plan.reading import read_plan
+from pareto_wsn.files.plan.writing import write_plan
 from pareto_wsn.network.analyse import analyse
 from pareto_wsn.report import map_rows
 from pareto_wsn.report.writing import write_report

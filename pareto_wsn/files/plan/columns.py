@@ -25,10 +25,11 @@ class PlanColumns:
     def __init__(self, table: Table, instance: Instance | None, *, is_guarded: bool) -> None:
         self._table, self._instance, self._is_guarded = table, instance, is_guarded
         self._sites = instance.sites if instance else ()
+        self._items = self._called(ITEM, "cmt") if table.name.lower().endswith(".gpx") else self._called(ITEM)
 
     def entries(self, *, has_geometry: bool = False) -> list[dict[str, Any]]:
         """The raw keys of each row."""
-        items = [loosely(text) for text in self._texts(self._called(ITEM, "cmt"))]
+        items = [loosely(text) for text in self._texts(self._items)]
         if set(items) == {UNCOVERED}:
             return [{"item": item} for item in items]
         table = self._table
@@ -68,15 +69,16 @@ class PlanColumns:
             return False
         if self._instance is None:
             return bool(indices)
-        extras = (place.extra or {} for place in (*self._sites, *self._instance.targets))
+        extras = [site.extra or {} for site in self._sites] + [t.extra or {} for t in self._instance.targets]
         surveyed = {
             loosely(as_text(v)) for extra in extras for key, v in extra.items() if same_name(key, name)
         }
         return {loosely(text) for text in self._texts(column) if text} <= surveyed
 
     def _positions(self, only_own: bool) -> tuple[dict[str, int], dict[str, list[Any]]]:
-        """The columns and their values. A plan's own come first, as one of the survey's may look like them."""
-        table, columns = self._table, {}
+        """The columns and their values. A plan's own come first: the survey's may look like them."""
+        table = self._table
+        columns: dict[str, int] = {}
         for pair in PLANE, DEGREES:
             if len(own := {axis: c for axis in pair if (c := self._called(axis)) is not None}) == 2:
                 columns |= own
@@ -132,7 +134,7 @@ class PlanColumns:
 
     def _levels(self) -> dict[str, list[Any]]:
         """Where the sites have no floors or heights, such a column is only the survey's."""
-        is_ours = self._instance is None and self._called(ITEM, "cmt") is not None
+        is_ours = self._instance is None and self._items is not None
         wanted = [
             key for key in ("z", "floor") if is_ours or any(getattr(s, key) is not None for s in self._sites)
         ]

@@ -21,8 +21,7 @@ def place_by_geometry(entries: list[dict[str, Any]], features: Features, on_eart
     """Give each entry its point. One that was moved from where its properties say no longer has that site."""
     points = _points(features)
     pairs = np.reshape(list(points.values()), (-1, 2))
-    is_local = features.crs is not None and features.crs.startswith((LOCAL, "LOCAL_CS", "ENGCRS"))
-    in_degrees = not is_local and (on_earth or any("lon" in entry for entry in entries))
+    in_degrees = features.crs != LOCAL and (on_earth or any("lon" in entry for entry in entries))
     if in_degrees and points:
         pairs = to_degrees(pairs, features.crs, features.table.name)
     # A map that was re-projected and does not say into what has lost its positions, not moved them.

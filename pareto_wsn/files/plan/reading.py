@@ -52,7 +52,8 @@ def read_plan(path: PathLike, instance: Instance | None = None) -> tuple[Sensor,
 def read_deployments(path: PathLike, instance: Instance | None = None) -> list[tuple[Sensor, ...]]:
     """Every deployment in a file, unverified. A table or map holds several by a `deployment` column."""
     matcher = None if instance is None else SiteMatcher(instance, str(path))
-    deployments, faults = [], []
+    deployments = []
+    faults: list[str] = []
     for given in _in_file(path, instance):
         entries = []
         for where, raw in given:

@@ -39,11 +39,8 @@ def plan_rows(
     if instance is not None:
         kinds = {kind.name: kind for kind in instance.types}
         for row in rows:
-            row |= (
-                kinds[row["type"]].model_dump(include={"cost", "sensing", "radio"})
-                if row["type"] in kinds
-                else {}
-            )
+            if kind := kinds.get(row["type"]):
+                row |= {"cost": kind.cost, "sensing": kind.sensing, "radio": kind.radio}
         if is_described:
             _add_what_sites_say(rows, sensors, instance)
         for index in uncovered:

@@ -7,7 +7,6 @@ from typing import Any
 from pareto_wsn.errors import InputError
 from pareto_wsn.files.atomic_writing import PathLike, check_writable, write_atomically, write_json
 from pareto_wsn.files.plan.features import LOCAL_CRS
-from pareto_wsn.files.plan.reading import read_plan as read_plan
 from pareto_wsn.files.plan.rows import Row, plan_rows, plan_table, whole_plan
 from pareto_wsn.files.plan.waypoints import waypoint_file
 from pareto_wsn.files.tables.safe_csv import csv_text, marked_as_utf8
@@ -42,9 +41,7 @@ def write_plan(point: Point | Sequence[Sensor], path: PathLike, *, instance: Ins
     elif suffix == ".geojson":
         write_json(path, _feature_collection(plan_rows(sensors, instance, uncovered), on_earth), indent=2)
         if not on_earth:
-            note(
-                f"{path}: has no longitude and latitude, so its `crs` says local x and y; web maps cannot place it"
-            )
+            note(f"{path}: has local x and y, as its `crs` says, and no longitude and latitude for a web map")
     elif on_earth:
         bare = [sensor.model_copy(update={"extra": None}) for sensor in sensors]
         write_atomically(path, waypoint_file(plan_rows(bare, instance, uncovered), suffix))
