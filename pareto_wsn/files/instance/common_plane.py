@@ -29,8 +29,8 @@ def projected(layers: Sequence[Layer]) -> tuple["Plane", list[Layer]]:
             degrees |= {index: degrees_of(layer)} if layer.is_on_earth else {}
         except InputError as error:
             faults += error.faults
-    if faults or not degrees:
-        raise InputError(*faults or ["sites: none has a position, so no `crs` applies"])
+    if faults:
+        raise InputError(*faults)
     first = min(degrees)
     plane = Plane(*_centre(located[first], degrees[first]))
     others = (located[index] for index in degrees if not _is_of_sinks(located[index]))

@@ -20,8 +20,8 @@ from pareto_wsn.problem.record import Numeric
 
 Pair = tuple[str, str]
 _LINKS = {
-    "from": "from src source sender tx transmitter origin a 1 node1 site1 sitea fromsite",
-    "to": "to dst dest destination receiver rx target neighbor neighbour b 2 node2 site2 siteb tosite",
+    "from": "from src source sender tx transmitter origin nodea node1 site1 sitea fromsite",
+    "to": "to dst dest destination receiver rx target neighbor neighbour nodeb node2 site2 siteb tosite",
     "distance": DISTANCE,
     "rssi": "rssi rss signal signalstrength rxpower",
     "delivery": "delivery deliveryratio deliveryrate pdr prr receptionratio receptionrate probability",

@@ -1,6 +1,7 @@
 """Tables of links and of cover: which column is what, and which rows name places of the instance."""
 
 import json
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, Self
@@ -140,8 +141,12 @@ def _table(
 
 def _role_of(name: str, spellings: Spellings) -> str | None:
     """`Mean RSSI (dBm)` and `src_id` are found as `rssi` and `src`."""
-    words = [word for word in words_of(name) if word not in _FILLERS and not unit_named(word)]
-    for core in "".join(words), "".join(words_of(name.lower())).removesuffix("id"):
+    bare = re.sub(r"\(.*?\)|\[.*?\]", " ", name[:200])
+    cores = [
+        "".join(word for word in words_of(text) if word not in _FILLERS and not unit_named(word))
+        for text in (bare, bare.lower())  # letter case may or may not mark words: SrcNode, but also dBm
+    ]
+    for core in *cores, "".join(words_of(bare)).removesuffix("id"):
         for role, names in spellings.items():
             if core in names.split():
                 return role

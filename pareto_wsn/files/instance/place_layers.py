@@ -81,7 +81,12 @@ class PlaceLoader:
                 raise InputError(
                     f'{table.name}: is a table, but `layer`, `unit` and crs = "{LOCAL}" are for maps'
                 )
-            return table_layer(table, key, self.preferred, self.needs_position)
+            layer = table_layer(table, key, self.preferred, self.needs_position)
+            return (
+                layer
+                if any(point.has_position for point in layer.points)
+                else replace(layer, axes=PLANE, crs=None)
+            )
 
 
 def holds_many(item: Any) -> bool:

@@ -84,6 +84,8 @@ def load_table_or_features(origin: Any, source: MapSource, needs: Needs, key: st
     if origin.suffix.lower() == ".dwg":
         raise InputError(f"{name}: DWG is not read; save the drawing as DXF")
     data = _document(content, origin, source)
+    if isinstance(data, list) and all(is_geojson(item) and item["type"] == "Feature" for item in data):
+        data = {"type": "FeatureCollection", "features": data}
     if is_geojson(data) or is_osm(data):
         return features_of(osm_collection(data) if is_osm(data) else data, name, _by_layer_property(source))
     return _table_in(content, data, name, source, needs, key)

@@ -48,7 +48,8 @@ class Features:
 
 
 def is_geojson(data: Any) -> bool:
-    return isinstance(data, dict) and isinstance(data.get("type"), str)
+    """A graph of nodes may have a "type" of its own."""
+    return isinstance(data, dict) and isinstance(data.get("type"), str) and "nodes" not in data
 
 
 def features_of(data: dict[str, Any], name: str, source: MapSource) -> Features:

@@ -63,15 +63,14 @@ def record_rows(data: Any, name: str, hint: str) -> list[Row]:
     They may stand under a key: `hint`, "nodes", or the only one that holds records. The values of an inner
     object, such as `position`, are columns too.
     """
-    if isinstance(data, dict):
-        holders = [key for key, value in data.items() if _holds_records(value)]
-        holders = [key for key in (hint, "nodes") if key in holders][:1] or holders
-        if len(holders) == 1 and (isinstance(data[holders[0]], list) or holders[0] in (hint, "nodes")):
-            if others := [key for key in data if key != holders[0] and _holds_records(data[key])]:
-                note(
-                    f"{name}: {shown(holders[0])} is read as the {hint}, and not {listed(map(shown, others))}"
-                )
-            data = data[holders[0]]
+    while isinstance(data, dict):
+        holders = [key for key, value in data.items() if _holds_records(value) or _wraps_records(value)]
+        chosen = [key for key in (hint, "nodes") if key in holders][:1] or holders
+        if len(chosen) != 1:
+            break
+        if others := [shown(key) for key in holders if key != chosen[0]]:
+            note(f"{name}: {shown(chosen[0])} is read as the {hint}, and not {listed(others)}")
+        data = data[chosen[0]]
     if not _holds_records(data):
         raise InputError(f'{name}: is not GeoJSON: it has no "type"; nor is it one list of {hint}')
     if isinstance(data, dict):
@@ -88,7 +87,18 @@ def _holds_records(value: Any) -> bool:
     return isinstance(items, list) and bool(items) and all(isinstance(item, dict) for item in items)
 
 
+def _wraps_records(value: Any) -> bool:
+    """Such as `{"count": 2, "items": [...]}`. A node that has a list of its own has coordinates too."""
+    parts = list(value.values()) if isinstance(value, dict) else []
+    return not any(isinstance(part, float) for part in parts) and any(
+        isinstance(part, list) and _holds_records(part) for part in parts
+    )
+
+
 def _flat(record: dict[str, Any]) -> dict[str, Any]:
+    match record:
+        case {"type": "Point", "coordinates": [lon, lat, *_]}:
+            return {"lon": lon, "lat": lat}
     flat = {key: value for key, value in record.items() if not isinstance(value, dict)}
     for outer, inner in record.items():
         if isinstance(inner, dict):
