@@ -116,7 +116,7 @@ def _columns(table: Table) -> dict[str, int | None]:
         if (column := columns[role]) is not None and (remark := unknown_remark(table.header[column])):
             note(
                 f"{table.name}: {table.header[column]!r} is read as the {role} range, "
-                f"though {remark} is no unit of length"
+                f"though {remark!r} is no unit of length"
             )
     return {role: columns[role] for role in ROLES_IN["types"]}
 
@@ -161,7 +161,7 @@ def _no_column(table: Table, role: str, others: list[str]) -> str:
     hint = f"is {similar!r} misspelt?" if similar else f"its columns are {table.column_names()};"
     for name in others:
         if (meaning := meaning_of_words(name)) and meaning.role == role and (unit := wrong_unit(name)):
-            hint = f"{name!r} is in {unit}, so it is no {'price' if role == 'cost' else 'range'};"
+            hint = f"{name!r} is in {unit}, so it is no range;"
     return (
         f'{table.name}: no column is {role}; {hint} rename one, or choose with columns = {{{role} = "..."}}'
     )

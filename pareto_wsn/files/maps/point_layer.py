@@ -25,6 +25,7 @@ from pareto_wsn.problem.record import Record
 Key = Literal["sites", "targets", "sinks"]
 RECORDS: dict[Key, type[Place]] = {"sites": Site, "targets": Target, "sinks": Sink}
 MOST: dict[Key, int] = {"sites": limits.SITES, "targets": limits.TARGETS, "sinks": limits.SINKS}
+_NO_POSITION = {"n/a", "na", "null", "<null>", "none", "tbd", "tbc", "unknown"}
 
 
 @dataclass(frozen=True)
@@ -129,7 +130,7 @@ def table_layer(table: Table, key: Key, preferred: Axes | None, needs_position: 
     if found is None and needs_position:
         raise no_position_columns(table)
     columns = found.columns.values() if found else ()
-    placed = [row for row, cells in enumerate(table.rows) if any(cells[c] is not None for c in columns)]
+    placed = [row for row, cells in enumerate(table.rows) if not all(_is_blank(cells[c]) for c in columns)]
     _enforce_limit(len(placed), key, table)
     if needs_position:
         table, placed = _only_placed(table, placed), list(range(len(placed)))
@@ -158,6 +159,10 @@ def table_layer(table: Table, key: Key, preferred: Axes | None, needs_position: 
         has_named_axes="x" not in positions.columns.keys() - table.source.chosen.keys()
         or bool(re.search(r"east|ost|rechts|\b[en]\b", names)),
     )
+
+
+def _is_blank(cell: Any) -> bool:
+    return cell is None or (type(cell) is str and cell.casefold() in _NO_POSITION)
 
 
 def _only_placed(table: Table, placed: list[int]) -> Table:

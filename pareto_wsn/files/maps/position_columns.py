@@ -1,25 +1,18 @@
 """Which columns of a table hold its positions: two, one, or several for each angle."""
 
-import re
 from dataclasses import dataclass
+from typing import Any
 
 from pareto_wsn.errors import InputError
-from pareto_wsn.files.tables.column_roles import PAIR_ROLES, Fit, words_of
-from pareto_wsn.files.tables.coordinate_cells import axis_of, is_pair, split_pair, wkt_point
-from pareto_wsn.files.tables.table import Table, as_text
+from pareto_wsn.files.maps.split_angles import angle_parts, hemisphere_column
+from pareto_wsn.files.tables.column_roles import PAIR_ROLES, Fit
+from pareto_wsn.files.tables.coordinate_cells import axis_of, is_angle, is_pair, split_pair, wkt_point
+from pareto_wsn.files.tables.table import Table
 
 Axes = tuple[str, str]
 PLANE: Axes = ("x", "y")
 DEGREES: Axes = ("lon", "lat")
 ORDERS = {"wkt": PLANE, "x_y": PLANE, "lon_lat": DEGREES, "lat_lon": ("lat", "lon")}
-
-_AXIS = {"lon": "(?:lon|long|longitude|lng)", "lat": "(?:lat|latitude)"}
-_PARTS = {
-    "degrees": "(?:d|dd|deg|degs|degrees?|°)",
-    "minutes": "(?:m|mm|min|mins|minutes?)",
-    "seconds": "(?:s|ss|sec|secs|seconds?)",
-}
-_HEMISPHERE = "(?:h|hem|hemi|hemisphere|ref|dir|direction|ns|ew|we|column)"
 
 
 @dataclass(frozen=True)
@@ -57,9 +50,8 @@ def position_columns(table: Table, preferred: Axes | None) -> PositionColumns | 
         )
     columns: dict[str, int] = {}
     for axis in axes:
-        own = _angle_parts(table, axis) if axes == DEGREES else {}
-        own = own or {axis: table.required_column(axis)}
-        if axes == DEGREES and (side := _hemisphere_column(table, axis, max(own.values()))) is not None:
+        own = (angle_parts(table, axis) if axes == DEGREES else {}) or {axis: _axis_column(table, axis)}
+        if axes == DEGREES and (side := hemisphere_column(table, axis, max(own.values()))) is not None:
             own[f"{axis} hemisphere"] = side
         columns |= own
     return PositionColumns(axes, columns)
@@ -75,6 +67,17 @@ def no_position_columns(table: Table) -> InputError:
     )
 
 
+def _axis_column(table: Table, axis: str) -> int:
+    """A survey often gives each angle twice, in decimals and with minutes."""
+    found = table.candidates(axis)
+    decimal = [c for c in found if not is_angle(_first_cell(table, c))] if len(found) == 2 else []
+    return decimal[0] if len(decimal) == 1 else table.required_column(axis)
+
+
+def _first_cell(table: Table, column: int) -> Any:
+    return next((row[column] for row in table.rows if row[column] is not None), None)
+
+
 def _one_column(role: str, column: int) -> PositionColumns:
     return PositionColumns(PLANE if ORDERS[role] == PLANE else DEGREES, {role: column})
 
@@ -84,9 +87,7 @@ def _whole_positions(table: Table) -> PositionColumns | None:
     for role in PAIR_ROLES:
         if any(split_pair(cell) for column in table.candidates(role) for cell in table.cells(column)):
             return _one_column(role, table.required_column(role))
-    firsts = [
-        next((c for c in table.cells(column) if c is not None), None) for column in range(len(table.header))
-    ]
+    firsts = [_first_cell(table, column) for column in range(len(table.header))]
     found = [column for column, cell in enumerate(firsts) if is_pair(cell)]
     if not found:
         return None
@@ -104,44 +105,3 @@ def _whole_positions(table: Table) -> PositionColumns | None:
         f"{table.name}: {name!r} holds two coordinates in a cell, but does not give their order; choose with "
         + " or ".join(f'columns = {{{order} = "{name}"}}' for order in ("lat_lon", "lon_lat", "x_y"))
     )
-
-
-def _spelt(name: str) -> str:
-    name = re.sub("\"|''|\u2033", " sec ", name)
-    return "".join(words_of(re.sub("['\u2032]", " min ", name))).rstrip("0123456789")
-
-
-def _angle_parts(table: Table, axis: str) -> dict[str, int]:
-    """Columns for the degrees, minutes and perhaps seconds of an angle; none if it has one column."""
-    names, own = list(map(_spelt, table.header)), _AXIS[axis]
-
-    def part(kind: str, after: int | None) -> int | None:
-        spelling = f"(?:gps)?{own}{_PARTS[kind]}|{_PARTS[kind]}{own}"
-        found = [c for c, name in enumerate(names) if re.fullmatch(spelling, name)]
-        if after is not None and after + 1 < len(names) and re.fullmatch(_PARTS[kind], names[after + 1]):
-            found.append(after + 1)
-        return found[0] if found else None
-
-    degrees = table.candidates(axis)[0] if axis in table.source.chosen else part("degrees", None)
-    if degrees is None:
-        degrees = next((c for c, name in enumerate(names) if re.fullmatch(own, name)), None)
-    if degrees is None or (minutes := part("minutes", degrees)) is None:
-        return {}
-    # Beside a decimal latitude, lat_min is the edge of a bounding box.
-    texts = [text for cell in table.cells(degrees) if (text := as_text(cell))]
-    if 2 * sum(bool(re.search(r"[.,][0-9]*[1-9]", text)) for text in texts) > len(texts):
-        return {}
-    parts = {axis: degrees, f"{axis} minutes": minutes}
-    seconds = part("seconds", minutes)
-    return parts if seconds is None else parts | {f"{axis} seconds": seconds}
-
-
-def _hemisphere_column(table: Table, axis: str, last: int) -> int | None:
-    letters = {"lon": "e|w|east|west", "lat": "n|s|north|south"}[axis]
-    for column, name in enumerate(map(_spelt, table.header)):
-        is_named = re.fullmatch(f"(?:gps)?{_AXIS[axis]}{_HEMISPHERE}|ns|ew|hemisphere", name)
-        if is_named or (column == last + 1 and re.fullmatch(_HEMISPHERE, name) and name[:3] != "dir"):
-            texts = [text.casefold() for cell in table.cells(column) if (text := as_text(cell))]
-            if any(re.fullmatch(letters, text) for text in texts):
-                return column
-    return None

@@ -5,26 +5,18 @@ from numpy.typing import NDArray
 from pyproj import Proj
 
 from pareto_wsn.errors import InputError
+from pareto_wsn.files.maps.area_of_use import NAME_AXES, checked_degrees
 from pareto_wsn.files.maps.coordinate_systems import (
-    degrees_outside,
     in_range,
     is_degrees,
-    system,
     to_degrees,
-    unit_of_system,
-    x_is_northing,
 )
 from pareto_wsn.files.maps.point_layer import Layer
-from pareto_wsn.files.tables.numbers import METRES
 from pareto_wsn.problem import limits
 from pareto_wsn.problem.faults import capped
-from pareto_wsn.problem.notes import note
 
 Pairs = NDArray[np.float64]
 _NEAR = 5_000  # metres; a sink this near to a site is never taken for a swapped one
-# Degrees outside a system's area of use. Countries stretch one UTM zone over their neighbours.
-_INSIDE, _FAR_OUTSIDE = 1, 10
-_NAME_AXES = 'say which column runs east and which north with columns = {x = "...", y = "..."}'
 
 
 class Plane:
@@ -59,7 +51,7 @@ class Plane:
             other = to_degrees(layer.coordinates()[:, ::-1], layer.crs, layer.name)
             if in_range(other).all() and self.distances(other).min() < nearest / 20:
                 raise InputError(
-                    f"{far}; x and y seem to be swapped, in the sink or in the points; {_NAME_AXES}"
+                    f"{far}; x and y seem to be swapped, in the sink or in the points; {NAME_AXES}"
                 )
         past = f"past the limit of {limits.KILOMETRES_FROM_SINK} km"
         if nearest > limit:
@@ -80,7 +72,7 @@ def degrees_of(layer: Layer) -> Pairs:
     placed = ~np.isnan(given).any(axis=1)
     degrees = given.copy()
     if layer.crs is not None and not is_degrees(layer.crs, layer.name) and placed.any():
-        degrees[placed] = _checked_against_system(given[placed], layer.crs, layer)
+        degrees[placed] = checked_degrees(given[placed], layer.crs, layer)
     wrong = np.flatnonzero(placed & ~in_range(degrees)).tolist()
     if not wrong:
         return degrees
@@ -101,49 +93,3 @@ def degrees_of(layer: Layer) -> Pairs:
     if len(wrong) == len(given) > 1:
         faults[0] += f" (so are all {len(given):,} points)"
     raise InputError(*capped(faults))
-
-
-def _checked_against_system(given: Pairs, crs: str, layer: Layer) -> Pairs:
-    """Degrees of the points. Where the system's area of use shows another reading to be right, of that."""
-    named, name = system(crs, layer.name), layer.name
-    degrees = to_degrees(given, crs, name)
-    outside, label = degrees_outside(named, degrees), crs if len(crs) < 40 else named.name
-
-    def fits(pairs: Pairs) -> bool:
-        return degrees_outside(named, to_degrees(pairs, crs, name)) <= _INSIDE / 10
-
-    if named.is_projected and named.area_of_use and in_range(given).all():
-        is_small = np.ptp(given, axis=0).max() < 1 and np.abs(given).max() > 2
-        if degrees_outside(named, given) <= _INSIDE and (outside > _INSIDE or is_small):
-            note(f"{name}: its coordinates are read as degrees of longitude and latitude, not in {label}")
-            return given
-    if x_is_northing(named) and outside > _INSIDE / 10 and fits(given[:, ::-1]):
-        note(f"{name}: x is read as the northing and y as the easting, as {label} has them")
-        return to_degrees(given[:, ::-1], crs, name)
-    lon, lat = degrees[0]
-    if outside <= _INSIDE:
-        is_open = not layer.has_named_axes and x_is_northing(named)
-        if is_open and fits(given[:, ::-1]):
-            other = to_degrees(given[:1, ::-1], crs, name)[0]
-            note(
-                f"{name}: x is read as the easting, which puts the first point at lon {lon:.3f}, "
-                f"lat {lat:.3f}. {label} itself has X as the northing, which gives "
-                f"lon {other[0]:.3f}, lat {other[1]:.3f}; " + _NAME_AXES
-            )
-        return degrees
-    readings = {"x and y seem to be swapped": given[:, ::-1]}
-    if own := unit_of_system(named):
-        other_unit = "feet" if own == "metres" else "metres"
-        scale = float(METRES[other_unit] / METRES[own])
-        readings[f"they seem to be in {other_unit}, but it counts in {own}"] = given * scale
-    cause = next((cause for cause, pairs in readings.items() if fits(pairs)), "is it the right one?")
-    if named.is_projected and in_range(given).all():
-        cause = "they seem to be degrees"
-    where = f"at lon {lon:.3f}, lat {lat:.3f}, " if np.isfinite(lon) else ""
-    first = f"({given[0, 0]:.10g}, {given[0, 1]:.10g})"
-    fault = f'{name}: {first} lies {where}outside the area of use of crs = "{label}"; {cause}'
-    if named.is_projected and (outside > _FAR_OUTSIDE or in_range(given).all()):
-        raise InputError(fault)
-    if np.isfinite(outside):
-        note(fault)
-    return degrees

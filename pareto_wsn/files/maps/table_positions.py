@@ -1,19 +1,17 @@
 """The two coordinates of each row of a table, in one unit and one system."""
 
 from dataclasses import dataclass, field, replace
-from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
 from pareto_wsn.errors import InputError
 from pareto_wsn.files.maps.position_columns import DEGREES, ORDERS, PLANE, Axes, PositionColumns
+from pareto_wsn.files.maps.split_angles import complete_angles
 from pareto_wsn.files.maps.utm_zones import in_one_zone, zone_column
-from pareto_wsn.files.tables.column_roles import hemisphere_of, words_of
+from pareto_wsn.files.tables.column_roles import words_of
 from pareto_wsn.files.tables.coordinate_cells import (
     axis_of,
-    from_parts,
-    in_hemisphere,
     is_angle,
     split_pair,
     wkt_point,
@@ -52,7 +50,7 @@ def positions_in(table: Table, found: PositionColumns, preferred: Axes | None) -
     else:
         numbers = table.numbers({axis: columns[axis] for axis in axes})
         if axes == DEGREES:
-            _complete_angles(table, columns, numbers)
+            complete_angles(table, columns, numbers)
     units = numbers.units(*axes)
     pairs: list[tuple[Any, ...]] = list(zip(*(numbers.values[axis] for axis in axes), strict=True))
     if numbers.faults:
@@ -95,43 +93,6 @@ def _are_likely_degrees(pairs: list[tuple[Any, ...]]) -> bool:
     if not (np.abs(values) <= (180, 90)).all():
         return False
     return bool(np.ptp(values, axis=0).max() < _WIDEST_SURVEY and (values.round(1) != values).any())
-
-
-def _complete_angles(table: Table, columns: dict[str, int], numbers: Numbers) -> None:
-    """Add the minutes, the seconds and the hemisphere that stand in columns of their own."""
-    for axis in DEGREES:
-        values, name = numbers.values[axis], table.header[columns[axis]]
-        signs = {
-            str(cell).startswith(("-", "\u2212")) for cell in table.cells(columns[axis]) if not is_angle(cell)
-        }
-        if hemisphere_of(name, axis) in ("S", "W") and len(signs) > 1:
-            raise InputError(
-                f"{table.name}: {name!r} names a hemisphere, yet only some of its numbers have a minus sign; "
-                f"rename it {axis!r}, with west and south negative"
-            )
-        smaller = {
-            role: columns[role] for part in ("minutes", "seconds") if (role := f"{axis} {part}") in columns
-        }
-        unmarked = (
-            [[c.rstrip("'\"\u2032\u2033") if isinstance(c, str) else c for c in row] for row in table.rows]
-            if smaller
-            else []
-        )
-        parts = replace(table, rows=unmarked).numbers(smaller, any_decimal_mark=True)
-        side = columns.get(f"{axis} hemisphere")
-        letters = table.texts(side)
-        for row, degrees in enumerate(values if smaller or side is not None else []):
-            if row in parts.faults:
-                numbers.faults.setdefault(row, []).extend(parts.faults[row])
-            elif degrees is not None:
-                try:
-                    rest = [parts.values[role][row] or Decimal(0) for role in smaller]
-                    angle = from_parts([degrees, *rest]) if smaller else degrees
-                    if side is not None and letters[row] is None and not angle.is_signed():
-                        raise ValueError(f"its hemisphere is missing from {table.header[side]!r}")
-                    values[row] = in_hemisphere(angle, axis, (letters[row] or "")[:1].upper() or None)
-                except ValueError as error:
-                    numbers.faults.setdefault(row, []).append(table.fault(row, columns[axis], error))
 
 
 def _crs_of_degrees(table: Table, crs: str | None, pairs: list[tuple[Any, ...]]) -> str | None:

@@ -46,7 +46,8 @@ def in_one_zone(table: Table, column: int, pairs: Pairs) -> tuple[Pairs, str] | 
             return None
         wrong = [row for row, text in enumerate(texts) if not _ZONE.fullmatch(text or "")]
         raise InputError(*capped(table.fault(row, column, "is not a UTM zone, such as 32N") for row in wrong))
-    letters = [(zone[2] or "").upper() for zone in zones]
+    beside = table.texts(_letter_column(table))
+    letters = [(zone[2] or other or "").upper() for zone, other in zip(zones, beside, strict=True)]
     south = _southern_letters(set(letters), pairs[:, 1], named)
     codes = np.array([_code(zone[1], letter in south) for zone, letter in zip(zones, letters, strict=True)])
     common = _code(named[:-1], named[-1] == "S") if named else int(codes[0])
@@ -59,8 +60,19 @@ def in_one_zone(table: Table, column: int, pairs: Pairs) -> tuple[Pairs, str] | 
     note(
         f"{table.name}: each row is placed by its own UTM zone ({listed(dict.fromkeys(map(str, texts)))}); "
         f"any other x and y, such as the sink's, are read in {crs}"
+        + (
+            ""
+            if named or any(letters)
+            else f'; if they are south of the equator, give crs = "EPSG:{common + 100}"'
+        )
     )
     return joined, crs
+
+
+def _letter_column(table: Table) -> int | None:
+    names = ("".join(words_of(name)) for name in table.header)
+    spelling = "(utm|zone|lat|latitude)?(band|letter|hem|hemisphere)|ns"
+    return next((c for c, name in enumerate(names) if re.fullmatch(spelling, name)), None)
 
 
 def _southern_letters(letters: set[str], northings: NDArray[np.float64], named: str | None) -> set[str]:

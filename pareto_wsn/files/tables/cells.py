@@ -60,6 +60,7 @@ def _fit(text: str, separator: str, is_header: Callable[[list[Any]], bool]) -> t
     whole = [
         [cell for cell in cells if cell and not re.search(others, re.sub(r"\(.*?\)", "", cell[:200]))]
         for cells in rows
+        if len(cells) > 1
     ]
     # A lone `1.5 2.5` is two columns, and not a position in one cell.
     numeric = [cells for cells in rows if is_data(cells) and (len(cells) > 1 or "(" in cells[0])]

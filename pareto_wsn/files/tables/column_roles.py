@@ -57,16 +57,19 @@ _LOOSE_SPELLINGS = {
     "radio": "link rf wireless tx maxradio radiolink",
 }
 _ROLES, _LOOSE_ROLES = _by_spelling(_SPELLINGS), _by_spelling(_LOOSE_SPELLINGS)
-_AFFIX = r"(?:dec|decimal|dd|dms|ddm|gps|gis|deg|[dnsew]|(?:wgs|nad|etrs|gda|epsg)?\d*)"
+_AFFIX = r"(?:dec|decimal|dd|dms|ddm|gps|gis|deg|[dnsew]|(?:wgs|nad|etrs|gda|osgb|epsg)?\d*)"
 _AXIS_WORDS = {
-    role: re.compile(f"{before}(?:{word}){after}")
-    for role, before, word, after in [
-        ("lon", "(?:dec|decimal|dd|gps|gis)?", "lon|lng|long|longitude", _AFFIX),
-        ("lat", "(?:dec|decimal|dd|gps|gis)?", "lat|latitude", _AFFIX),
-        ("x", "", "x|easting", ""),
-        ("y", "", "y|northing", ""),
-    ]
+    "lon": re.compile(f"(?:dec|decimal|dd|gps|gis|x)?(?:lon|lng|long|longitude?){_AFFIX}"),
+    "lat": re.compile(f"(?:dec|decimal|dd|gps|gis|y)?(?:lat|latitude?){_AFFIX}"),
+    "x": re.compile("x|easting"),
+    "y": re.compile("y|northing"),
 }
+_AFTER_LONG = frozenset("name description desc text term range title label id code form side lasting".split())
+_SIDES = {
+    "lon": {"E": {"e", "east", "este", "est", "ost"}, "W": {"w", "west", "oeste", "ouest", "ovest"}},
+    "lat": {"N": {"n", "north", "norte", "nord"}, "S": {"s", "south", "sur", "sul", "sud", "süd"}},
+}
+_RANGE_WORDS = frozenset({"range", "radius", "distance"})
 # With one of these words, a column is about a position, or holds that of something else.
 _ASIDES = frozenset(
     "base ref reference origin rms sd std stdev sigma error err accuracy acc precision uncertainty offset "
@@ -75,13 +78,17 @@ _ASIDES = frozenset(
 )
 OTHER_UNITS = frozenset(
     "% percent pct hz khz mhz ghz db dbm dbi w mw v a ma mah wh bps kbps mbps baud s sec ms min h hours days "
-    "years g kg m2 km2 ft2 sq sqm sqft ha acres nm dm px ppm lux".split()
+    "weeks months years g kg m2 km2 ft2 sq sqm sqft ha acres nm nmi dm ppm lux rad radians".split()
 )
 _FILLERS = frozenset(
     "location loc coord coords coordinate coordinates pos position point site target sensor node gps wgs "
     "wgs84 utm local decimal range radius distance unit units per each required in".split()
 )
 _LAST_WORDS = frozenset("x y lon lng longitude lat latitude easting northing".split())  # as in "Pole X"
+_RATE = r"(\bper\b|/)\s*(\d|day|week|mo|y|an|pack|box)|monthly|yearly|annual|%"
+_CONDITIONS = frozenset(
+    "max min typ typical los nlos indoor indoors outdoor outdoors urban rural radius".split()
+)
 _BRACKETED = re.compile(r"\(.*?\)|\[.*?\]")
 _ENDS_IN_ID = re.compile(r".*(grid|valid|paid|laid|humid|fluid|liquid|solid|centroid|hybrid|android)$")
 
@@ -114,45 +121,45 @@ def wrong_unit(name: str) -> str | None:
     role, unit = meaning.role if meaning else None, unit_of(name)
     # In "Radio range (m at 14 dBm)" the second unit only says when the range holds.
     stated = re.findall(r"[^\W_]+|%", re.sub(r"\b\d[\d.,]*\s*[a-z%]+", " ", _remarks(name).lower()))
-    other = next(
-        (word for word in stated if word in OTHER_UNITS - {"px"}), "%" if "%" in _bare(name) else None
-    )
+    other = next((word for word in stated if word in OTHER_UNITS), "%" if "%" in _bare(name) else None)
     if role in ("sensing", "radio"):
         return other or (None if unit in METRES else unit)
     if role in ("coverage", "stock"):
         return other or unit
-    return other if role == "cost" and other != "a" else None
+    return other if role in ("lon", "lat") and other in ("rad", "radians") else None
 
 
 def meaning_of_words(name: str) -> Meaning | None:
-    bare = _bare(name)
+    """What a name means, whatever its unit."""
     # Letter case may or may not mark words: SensingRange, but also lOnGiTuDe.
-    spellings = words_of(bare), words_of(bare.lower())
-    cores = ["".join(_telling(words)) for words in spellings]
-    axes, remarked = _axes_in(spellings[0]) or _axes_in(spellings[1]), _axes_in(words_of(_remarks(name)))
-    for core in cores:
-        unfilled = re.sub("^(sensor|site|point|unit)|(range|radius|location|position)$", "", core)
-        if role := _ROLES.get(core) or _ROLES.get(unfilled):
-            if role in ("x", "y") and remarked in (["lon"], ["lat"]):
-                role = remarked[0]
-            elif role == "coverage" and {"range", "radius", "distance"} & set(spellings[0]):
-                return Meaning("sensing", Fit.DOUBTFUL)
-            return Meaning(role, Fit.PLAIN)
-    telling = _telling(spellings[0])
-    if {"height", "elevation", "altitude"} & set(telling):
+    words, lowered = words_of(_bare(name)), words_of(_bare(name).lower())
+    cores, telling = ["".join(_telling(own)) for own in (words, lowered)], _telling(words)
+    axes, remarked = _axes_in(words) or _axes_in(lowered), _axes_in(words_of(_remarks(name)))
+    is_range = bool(_RANGE_WORDS.intersection(words))
+    unfilled = [re.sub("^(sensor|site|point|unit)|(range|radius|location|position)$", "", c) for c in cores]
+    if role := next((_ROLES[core] for core in (*cores, *unfilled) if core in _ROLES), None):
+        if role in ("x", "y") and remarked in (["lon"], ["lat"]):
+            return Meaning(remarked[0], Fit.PLAIN)
+        if role == "coverage" and is_range:
+            return Meaning("sensing", Fit.DOUBTFUL)
+        is_rate = role == "cost" and re.search(_RATE, _remarks(name).lower())
+        return Meaning(role, Fit.DOUBTFUL if is_rate else Fit.PLAIN)
+    if {"height", "elevation", "altitude"}.intersection(telling):
         return Meaning("height", Fit.QUALIFIED)
     if pair := _pair_role("".join(axes or remarked)) or _pair_role(cores[1]):
         return Meaning(pair, Fit.LOOSE)
     if role := _LOOSE_ROLES.get(cores[0]) or _LOOSE_ROLES.get(cores[1]):
-        is_range = {"range", "radius", "distance"} & set(spellings[0]) or unit_of(name) in METRES
-        return Meaning(role, Fit.LOOSE) if role != "radio" or is_range else None
+        return Meaning(role, Fit.LOOSE) if role != "radio" or is_range or unit_of(name) in METRES else None
+    if is_range and not telling:
+        if "sensor" in words:
+            return Meaning("sensing", Fit.LOOSE)
+        return Meaning("radio", Fit.DOUBTFUL) if "range" in words else None
+    is_aside = bool(_ASIDES.intersection(telling))
     if telling and telling[-1] in _LAST_WORDS:
-        role, fit = _ROLES[telling[-1]], Fit.QUALIFIED
-    elif (len(axes) == 1 and len(telling) <= 4) or (len(axes) == 2 and axes[1] in ("x", "y")):
-        role, fit = axes[0], Fit.LOOSE
-    else:
-        return Meaning("radio", Fit.DOUBTFUL) if not telling and "range" in spellings[0] else None
-    return Meaning(role, Fit.DOUBTFUL if _ASIDES & set(telling) else fit)
+        return Meaning(_ROLES[telling[-1]], Fit.DOUBTFUL if is_aside else Fit.QUALIFIED)
+    if len(axes) == 1 and len(telling) <= 4:
+        return Meaning(axes[0], Fit.DOUBTFUL if is_aside else Fit.LOOSE)
+    return None
 
 
 def _bare(name: str) -> str:
@@ -168,10 +175,10 @@ def _telling(words: tuple[str, ...]) -> list[str]:
 
 
 def _axes_in(words: tuple[str, ...]) -> list[str]:
+    if "long" in words and _AFTER_LONG.intersection(words):
+        return []
     axes = [role for word in words for role, spelling in _AXIS_WORDS.items() if spelling.fullmatch(word)]
-    rest = [word for word in _telling(words) if word != "long" and not re.fullmatch(_AFFIX, word)]
-    is_adjective = axes == ["lon"] and words[0] == "long" and set(rest) - _ASIDES - {"west", "east"}
-    return [] if is_adjective else axes
+    return [axis for axis in axes if axis in ("lon", "lat")] or axes
 
 
 def _pair_role(axes: str) -> str | None:
@@ -186,16 +193,16 @@ def unit_of(name: str) -> str | None:
 
 
 def unknown_remark(name: str) -> str | None:
-    """What stands in brackets in the name of a column that states no known unit."""
-    return None if unit_of(name) else _remarks(name) or None
+    """A word in brackets that may be a unit, but is none that is known."""
+    words = words_of(_remarks(name).lower())
+    return words[0] if len(words) == 1 and not unit_of(name) and words[0] not in _CONDITIONS else None
 
 
 def hemisphere_of(name: str, axis: str) -> str | None:
     """The letter of the one hemisphere that a name such as `Longitude (W)` counts towards."""
-    sides = {"lon": ("east", "west"), "lat": ("north", "south")}[axis]
-    named = [side for side in sides if {side, side[0]} & set(words_of(name))]
-    explains_sign = re.search(r"neg|minus|[(\[\s]-\w|\w\s*-\s*[)\]]|=\s*-", name.lower())
-    return named[0][0].upper() if len(named) == 1 and not explains_sign else None
+    named = [letter for letter, words in _SIDES[axis].items() if words.intersection(words_of(name))]
+    explains_sign = re.search(r"neg|minus|[(\[,=]\s*[-\u2212]|\s-\w|-\s*[)\]]|<\s*0", name.lower())
+    return named[0] if len(named) == 1 and not explains_sign else None
 
 
 def id_rank(name: str) -> int | None:

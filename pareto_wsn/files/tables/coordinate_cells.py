@@ -23,6 +23,8 @@ _ANGLE = re.compile(
     r" ?(?P<after>[NSEW]?)",
     re.IGNORECASE,
 )
+_MAY_BE_ANGLE = re.compile(r"(?i)(north|south|east|west|[nsew])?\W*\d")  # spares most cells the rest
+_NMEA = re.compile(r"^([0-9]{2,3})([0-5][0-9]\.[0-9]+),? ?([NSEW])$")  # 4722.200N
 _DECIMAL = r"[+-]?[0-9]+(?:\.[0-9]+)?(?:[eE][+-]?[0-9]{1,3})?"
 _WKT = re.compile(
     rf"(?:SRID=(?P<srid>[0-9]{{1,6}}); ?)?(?:MULTI)?POINT ?(?:Z|M|ZM)? ?\( ?\(? ?"
@@ -116,7 +118,10 @@ def is_pair(cell: Any) -> bool:
 
 
 def _angle_parts(cell: Any) -> re.Match[str] | None:
-    if not isinstance(cell, str) or not (parts := _ANGLE.fullmatch(_tidy(cell))):
+    if not isinstance(cell, str) or not _MAY_BE_ANGLE.match(cell):
+        return None
+    text = re.sub("(?i)north|south|east|west", lambda word: word[0][0], _tidy(cell))
+    if not (parts := _ANGLE.fullmatch(_NMEA.sub(r"\1 \2 \3", text))):
         return None
     letter = (parts["before"] + parts["after"]).upper()
     return None if len(letter) > 1 or (parts["sign"] == "-" and letter in ("N", "E")) else parts

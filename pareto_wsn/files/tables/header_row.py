@@ -14,7 +14,7 @@ from pareto_wsn.files.tables.cells import TOP_ROWS, Row, delimited_rows, filled,
 from pareto_wsn.files.tables.column_roles import PAIR_ROLES, id_rank, role_of, same_name
 from pareto_wsn.files.tables.numbers import looks_numeric
 from pareto_wsn.files.tables.read_options import Source
-from pareto_wsn.files.tables.stacked_headers import is_units_row, spans, stacked
+from pareto_wsn.files.tables.stacked_headers import is_units_row, spans, stacked, with_units
 from pareto_wsn.files.tables.table import Table, as_text
 from pareto_wsn.files.tables.workbooks import Sheet, workbook_sheets
 from pareto_wsn.problem import limits
@@ -56,11 +56,7 @@ def table_of(rows: list[Row], name: str, needs: Needs, source: Source, separator
     if separator == " " and header[0] == "#" and body and len(body[0][1]) < len(header):
         header = header[1:]  # numpy writes its header as a comment
     if body and is_units_row(header, body[0][1]):
-        units = body.pop(0)[1] + [None] * len(header)
-        header = [
-            f"{own} ({str(unit).strip('()[]')})" if own and unit else own
-            for own, unit in zip(header, units, strict=False)
-        ]
+        header = with_units(header, body.pop(0)[1])
     while body and _is_total(body[-1][1]):
         note(f"{name}, row {body.pop()[0]}: left out, as it is a total")
     if not body:
@@ -93,8 +89,8 @@ def _header_and_body(rows: list[Row], name: str, needs: Needs, source: Source) -
             return list(source.columns), rows[headers[0] + 1 if headers else 0 :]
     elif headers:
         # A title such as "Posts, x, y" can pass for a header; the real one is the last before the data.
-        start = next((index for index in range(headers[0] + 1, len(top)) if data[index]), len(top))
-        at = max(index for index in headers if index < start)
+        start = next((index for index in range(headers[0] + 1, len(top)) if data[index]), 0)
+        at = max((index for index in headers if index < start), default=headers[0])
         if above := [str(rows[i][0]) for i in range(at) if data[i] and filled(top[i]) == filled(top[at])]:
             note(f"{name}: left out for standing above the header: row {listed(above)}")
         if at + 1 < len(top) and spans(top[at], top[at + 1]):

@@ -56,6 +56,7 @@ def test_a_column_that_is_not_yes_or_no_gives_no_role(make):
         "name,sensing_ft,Radio range in yards,cost\na,100,200 ft,5\n",
         "name,sensing,radio,cost\n,ft,m\na,100,60.96,5\n",
         "Name,Range (ft),,Price\n,Sensing,Radio,\na,100,200,5\n",
+        "name,Sensor range (ft),Comm range (ft),cost\na,100,200,5\n",
         "name,Detection radius (m),Link range (m at 14 dBm),cost\na,30.48,60.96,5\n",
     ],
 )
@@ -107,6 +108,8 @@ def test_a_radio_column_that_is_no_length_is_no_range(make, header, unit):
         ("name,sensing,Radio,cost\na,1,868,5\n", (1, 868), "if it is a frequency"),
         ("name,sensing,Radio (furlongs),cost\na,1,2,5\n", (1, 2), "is no unit of length"),
         ("name,Sensing (°),Sensing (m),radio,cost\na,110,7,20,5\n", (7, 20), "ignored: 'Sensing"),
+        ("name,sensing,radio,Price (per year)\na,7,20,5\n", (7, 20), "is read as cost"),
+        ("name,sensing,radio,cost,Available (weeks)\na,7,20,5,2\n", (7, 20), "ignored: 'Available"),
         ("name,Coverage radius,radio,cost\na,7,20,5\n", (7, 20), "is read as sensing"),
     ],
 )

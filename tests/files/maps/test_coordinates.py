@@ -38,7 +38,8 @@ def projected(posts, crs, header="x,y", scale=1, step=1):
     "header",
     "Lon_Dec,Lat_Dec LONGDD,LATDD decimalLongitude,decimalLatitude Long_WGS84,Lat_WGS84 declon,declat "
     "Longitude_NAD83,Latitude_NAD83 lng1,lat1 stop_long,stop_lat X(lon),Y(lat) Longitude(E/W),Latitude(N/S) "
-    "Lon(W),Lat(S) Lon(+E),Lat(+N) Longitude_of_pole,Latitude_of_pole 经度,纬度".split(),
+    "Lon(W),Lat(S) Lon(+E),Lat(+N) X_LONG,Y_LAT xlong,ylat Long_OSGB36,Lat_OSGB36 "
+    "Longitude_of_pole,Latitude_of_pole 经度,纬度".split(),
 )
 def test_longitude_and_latitude_have_many_spellings(read, header):
     assert at(read(f"id,{header}\nA,-70.66,-33.45\nB,-70.659,-33.45\n"), SANTIAGO)
@@ -52,6 +53,11 @@ def test_longitude_and_latitude_have_many_spellings(read, header):
             for header in ["Longitude (W),Latitude (S)", "Lon °W,Lat °S", "Long_W,Lat_S", "lon,lat\n,°W,°S"]
         ),
         "id,West longitude,Latitude South\nA,70.66,33.45\nB,70.659,33.45\n",
+        "id,Longitude Oeste,Latitude Sul\nA,70.66,33.45\nB,70.659,33.45\n",
+        "id,Lat deg (S),Lat min,Lon deg (W),Lon dec min\nA,33,27,70,39.6\nB,33,27,70,39.54\n",
+        "id,lat,lon\nA,3327.000S,07039.600W\nB,33.45 South,West 70.659\n",
+        "id,Lat (DMS),Lat (DD),lon\nA,33°27'S,-33.45,-70.66\nB,33°27'S,-33.45,-70.659\n",
+        "id,Long name,Long_Dec,Lat_Dec\nA,a,-70.66,-33.45\nB,b,-70.659,-33.45\n",
         "id,Longitude (deg E),lat\nA,289.34,-33.45\nB,289.341,-33.45\n",
         "id,lat,N/S,lon,E/W\nA,33.45,S,70.66,W\nB,33.45,s,70.659,West\n",
         "id,GPSLatitude,GPSLatitudeRef,GPSLongitude,GPSLongitudeRef\nA,33.45,S,70.66,W\nB,33.45,S,70.659,W\n",
@@ -75,6 +81,24 @@ def test_longitude_and_latitude_have_many_spellings(read, header):
 )
 def test_angles_are_read_however_they_are_laid_out(read, content):
     assert at(read(content), SANTIAGO)
+
+
+@pytest.mark.parametrize("remark", ["(- for W)", "(W negative)", "(-W)", "(W = -)", "(W < 0)"])
+def test_a_header_that_explains_the_sign_names_no_hemisphere(read, remark):
+    assert at(read(f"id,Longitude {remark},lat\nA,19.95,50.06\n"), KRAKOW[:1])
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("id,Longitud (O),lat\nA,70.66,1.5\n", "if O stands for west"),
+        ("id,lon,Minuten,lat\nA,70,39,1.5\n", "if 'Minuten' holds their minutes"),
+        ("id,lon,lat\nA,70.66,1.5\nB,N/A,TBD\n", "no position: row 3"),
+    ],
+)
+def test_a_doubtful_angle_is_pointed_out(read, content, words):
+    with pytest.warns(InputNote, match=words):
+        assert len(read(content).sites) == 1
 
 
 def test_the_sign_of_zero_degrees_counts(read):
@@ -139,6 +163,7 @@ def test_a_system_that_fits_its_data_needs_no_note(read, posts, content, options
     ("posts", "content", "crs", "words"),
     [
         (KRAKOW, projected(KRAKOW, 2178, step=-1), 2178, "x is read as the northing"),
+        (BOSTON, projected(BOSTON, 26986, step=-1), 26986, "x is read as the northing"),
         (KRAKOW, projected(KRAKOW, 2180), 2180, "EPSG:2180 itself has X as the northing"),
         (KRAKOW, projected(KRAKOW, 4326, "lon,lat"), 2180, "the projected crs EPSG:2180 is not used"),
         (KRAKOW, projected(KRAKOW, 4326), 32634, "read as degrees"),
@@ -149,9 +174,8 @@ def test_a_system_that_fits_its_data_needs_no_note(read, posts, content, options
     ],
 )
 def test_a_system_is_checked_against_its_data(read, posts, content, crs, words):
-    with pytest.warns(InputNote) as notes:
+    with pytest.warns(InputNote, match=words):
         assert at(read(content, crs=f"EPSG:{crs}"), posts)
-    assert any(words in str(note.message) for note in notes)
 
 
 @pytest.mark.parametrize(
@@ -176,6 +200,7 @@ def test_a_system_that_cannot_be_right_is_refused(read, content, crs, message):
         ("Zone", 47, ("32T", "33 T"), None),
         ("Zone", 35, ("32S", "33S"), None),
         ("Zone", -9, ("32S", "33S"), None),
+        ("Zone,Hemisphere", -9, ("32,S", "33,S"), None),
         ("utm_zone", -9, ("32", "33"), "EPSG:32733"),
     ],
 )
