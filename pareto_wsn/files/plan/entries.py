@@ -1,6 +1,7 @@
 """A sensor as a plan gives it, before its site is known."""
 
 import math
+import unicodedata
 from decimal import Decimal
 from typing import Self
 
@@ -45,7 +46,7 @@ class Entry(Record):
 
 def loosely(name: str | None) -> str:
     """A table's cells lose their outer spaces and gain capitals."""
-    return (clean(name) or "").casefold()
+    return unicodedata.normalize("NFKC", clean(name) or "").casefold()
 
 
 def decimals(*numbers: float) -> int:

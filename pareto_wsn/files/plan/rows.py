@@ -6,6 +6,7 @@ from typing import Any
 from pareto_wsn.files.atomic_writing import to_json
 from pareto_wsn.problem.deployment import installed_sensors, uncovered_targets
 from pareto_wsn.problem.instance import Instance
+from pareto_wsn.problem.record import plain
 from pareto_wsn.problem.sensor import Sensor
 from pareto_wsn.problem.site_model import SiteModel
 
@@ -70,7 +71,7 @@ def _add_what_sites_say(rows: list[Row], sensors: Sequence[Sensor], instance: In
         row |= {ITEM: BUY, "currency": instance.currency}
         if index is not None and sensor.type in model.kinds:
             site = instance.sites[index]
-            row["cost"] = model.cost_on(index, model.kinds[sensor.type])
+            row["cost"] = plain(model.cost_on(index, model.kinds[sensor.type]))
             row |= {ITEM: INSTALLED} if site.installed == sensor.type else {"site_cost": site.cost}
 
 
