@@ -2,11 +2,13 @@
 
 import csv
 import json
+import random
+import re
 from xml.etree import ElementTree
 
 import pytest
 
-from pareto_wsn import InputNote, Instance, read_plan, verify, write_plan
+from pareto_wsn import InputError, InputNote, Instance, read_plan, verify, write_plan
 from pareto_wsn.files.tables.safe_csv import csv_text, guard, unguard
 from pareto_wsn.problem.deployment import sensors_of
 from tests.described import described_instance
@@ -127,3 +129,19 @@ def test_no_formula_starts_inside_a_text_or_at_a_full_width_sign(text, guarded):
 
 def test_a_negative_number_is_guarded_only_where_it_starts_a_row():
     assert csv_text(["-5", "-12", "-1e-3", "-1+2"], []) == "'-5,-12,-1e-3,'-1+2\r\n"
+
+
+@pytest.mark.filterwarnings("ignore::pareto_wsn.InputNote")
+@pytest.mark.parametrize("suffix", SUFFIXES[:3])
+def test_a_damaged_plan_gives_sensors_or_an_input_error(tmp_path, suffix):
+    junk = ["", "null", "1e400", "-1e9", "[]", "{}", '"x"', "true", "NaN", "²", "lon", "site", '"', "\n"]
+    write_plan(BOUGHT, path := tmp_path / f"plan{suffix}", instance=YARD)
+    parts, draw, outcomes = re.split(r"([,:\n\[\]{}])", path.read_text()), random.Random(1), set()
+    for _ in range(80):
+        at = draw.randrange(0, len(parts), 2)
+        path.write_text("".join([*parts[:at], draw.choice(junk), *parts[at + 1 :]]), "utf-8")
+        try:
+            outcomes.add(type(read_plan(path, YARD)))
+        except InputError:
+            outcomes.add(InputError)
+    assert outcomes == {tuple, InputError}
