@@ -4,15 +4,18 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import ConfigDict, Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
+from pareto_wsn.problem.amounts import gap_text
+from pareto_wsn.problem.display import Displayed, Rows
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.problem.record import Money, Record
 from pareto_wsn.problem.sensor import Sensor
+from pareto_wsn.problem.wording import counted
 
 Status = Literal["optimal", "partial", "infeasible"]
 Count = Annotated[int, Field(ge=0)]
 
 
-class Point(Record):
+class Point(Displayed, Record):
     """A deployment on a front.
 
     No deployment of at most `count` sensors costs less than `lower_bound`. The point is `proven` when that
@@ -31,6 +34,16 @@ class Point(Record):
     @property
     def gap(self) -> float:
         return float(1 - self.lower_bound / self.cost) if self.cost else 0.0
+
+    def _headline(self) -> str:
+        proof = "proven" if self.proven else f"not proven, gap {gap_text(self.gap)}"
+        return f"{counted(self.count, 'sensor')} at {self.cost:f}, {proof}"
+
+    def _rows(self) -> Rows:
+        columns = ("site", "id", "type", "x", "y", "floor")
+        return [
+            {column: stored.get(column) for column in columns} for stored in map(Sensor.to_dict, self.sensors)
+        ]
 
 
 class Bound(Record):

@@ -20,6 +20,7 @@ from pydantic import (
 from pareto_wsn.problem import instance_faults, limits
 from pareto_wsn.problem.background import Backgrounds
 from pareto_wsn.problem.costs import Cost
+from pareto_wsn.problem.display import Displayed, Rows, named
 from pareto_wsn.problem.faults import capped, format_fault
 from pareto_wsn.problem.places import Sink, Site, Target, attainable, positions_of
 from pareto_wsn.problem.record import Length, Money, Name, Numeric, Range, Record, Whole
@@ -91,7 +92,7 @@ class Grid(Record):
         return tuple(Target(x=(i + 0.5) * step, y=(j + 0.5) * step) for i in range(across) for j in range(up))
 
 
-class Instance(Record):
+class Instance(Displayed, Record):
     """A validated problem. `sites` and `targets` are always filled in, from `field` if need be."""
 
     name: Name | None = None
@@ -218,6 +219,21 @@ class Instance(Record):
         for place in (*self.all_sinks, *self.sites, *self.targets):
             if keys := place.model_fields_set & _PLACE_KEYS_OF_FORMAT_2:
                 yield from (f"`{key}`" for key in sorted(keys) if getattr(place, key) is not None)
+
+    def _headline(self) -> str:
+        lists = {key: getattr(self, key) for key in (*_MOST, *_MOST_OR_NONE)} | {"sinks": self.all_sinks}
+        facts = [
+            f"{len(items):,} {key[: -1 if len(items) == 1 else None]}"
+            for key, items in lists.items()
+            if items
+        ]
+        wanted = {key: getattr(self, key) for key in ("cover_share", "max_hops", "routes")}
+        return named(
+            self.name, facts + [f"{key} = {value}" for key, value in wanted.items() if value is not None]
+        )
+
+    def _rows(self) -> Rows:
+        return [dict(kind) for kind in self.types]
 
     @property
     def format(self) -> int:

@@ -14,7 +14,7 @@ from pareto_wsn.files.atomic_writing import write_json
 from pareto_wsn.problem.feasibility import feasible
 from pareto_wsn.problem.placements import Placements
 from studies.benchmark.peer_models import Step, cp_sat, plain_cover, scip
-from studies.benchmark.quality import cheapest, widest_gap
+from studies.benchmark.quality import widest_gap
 from studies.benchmark.records import Record, timed_command
 
 Solver = Callable[[Placements, int, float], Step]
@@ -37,7 +37,11 @@ def run(name: str, instance: Path, seconds: float, output: Path, *, patient: boo
 
 
 def trace(solver: Solver, placements: Placements, seconds: float, share: float = FIRST_SHARE) -> Record:
-    """Least cost, then again with one sensor fewer than that took. Unfinished steps are tried again."""
+    """Least cost with at most so many sensors, until no count is open. Unfinished steps are tried again.
+
+    With a `share` below 1, it halves the widest run of open counts first, so that a front that is cut short
+    is still spread out. Otherwise each step asks for one sensor fewer than the last took.
+    """
     started, tries = time.monotonic(), Counter[int]()
     solutions: set[tuple[int, int]] = set()
     deployments: set[tuple[int, int]] = set()
@@ -48,13 +52,25 @@ def trace(solver: Solver, placements: Placements, seconds: float, share: float =
             (low for limit, low in bounds.items() if limit >= min(count, placements.n_sites)), default=0
         )
 
-    def open_limits(found: set[tuple[int, int]]) -> list[int]:
-        limits = [placements.n_sites, *(count - 1 for count, _ in _staircase(found) if count)]
-        return [limit for limit in limits if bound(limit) < cheapest(found, limit)]
+    def open_runs(found: set[tuple[int, int]]) -> list[list[int]]:
+        """For each stair of the staircase, the counts whose cost is not proven."""
+        stairs = _staircase(found)
+        starts = [(0, math.inf), *stairs]
+        ends = [*(count for count, _ in stairs), placements.n_sites + 1]
+        runs = [
+            [n for n in range(start, end) if bound(n) < price]
+            for (start, price), end in zip(starts, ends, strict=True)
+        ]
+        return [run for run in runs if run]
 
-    while (limits := open_limits(solutions)) and (now := time.monotonic()) < started + seconds:
-        limit = min(limits, key=lambda limit: (tries[limit], -limit))
-        deadline = min(now + share * seconds * 2 ** tries[limit], started + seconds)
+    while (runs := open_runs(solutions)) and (now := time.monotonic()) < started + seconds:
+        halving = share < 1 and solutions
+        options = [
+            (run[len(run) // 2] if halving and run[-1] < placements.n_sites else run[-1], len(run))
+            for run in runs
+        ]
+        limit, _ = min(options, key=lambda option: (tries[option[0]], -option[1]))
+        deadline = min(now + share * seconds * 2 ** min(tries[limit], 10), started + seconds)
         tries[limit] += 1
         chosen, low = solver(placements.core, limit, deadline)
         low = math.ceil(low - 1e-6) if math.isfinite(low) else low  # prices are whole
@@ -63,8 +79,8 @@ def trace(solver: Solver, placements: Placements, seconds: float, share: float =
             solutions.add(point := (len(chosen), placements.price(chosen)))
             if feasible(placements, tuple(chosen)):
                 deployments.add(point)
-    points, proven = _staircase(deployments), not open_limits(deployments)
-    count_bound = max((limit + 1 for limit, low in bounds.items() if low == math.inf), default=0)
+    points, proven = _staircase(deployments), not open_runs(deployments)
+    count_bound = next((n for n in range(placements.n_sites) if bound(n) <= n * placements.dearest), 0)
     return {
         "proven": proven,
         "seconds": time.monotonic() - started,

@@ -10,12 +10,14 @@ from pydantic import ConfigDict
 from pareto_wsn.decide.front import Front
 from pareto_wsn.errors import InputError
 from pareto_wsn.problem.deployment import cost_of
+from pareto_wsn.problem.display import Displayed, Rows, named
 from pareto_wsn.problem.front import Count, Status
 from pareto_wsn.problem.identity import digest
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.problem.record import Money, Record
 from pareto_wsn.problem.sensor import Sensor
 from pareto_wsn.problem.verifier import verify
+from pareto_wsn.problem.wording import counted
 
 Pair = tuple[int, Decimal]
 """A count and a cost."""
@@ -43,7 +45,7 @@ class Snapshot(_Stored):
     hypervolume_ratio: float | None = None
 
 
-class Trial(_Stored):
+class Trial(Displayed, _Stored):
     """One run of one variant, or one set of deployments from elsewhere, which has no seed or time.
 
     An indicator is None where it has no meaning: all of them against a front without points, and the two
@@ -62,6 +64,13 @@ class Trial(_Stored):
     cut_short: bool = False
     points: tuple[Found, ...] = ()
     history: tuple[Snapshot, ...] = ()
+
+    def _headline(self) -> str:
+        scores = [f"{name} {value:.4g}" for name in MEASURES if (value := getattr(self, name)) is not None]
+        return named(self.variant, [counted(len(self.points), "point"), *scores])
+
+    def _rows(self) -> Rows:
+        return [{"sensors": point.count, "cost": point.cost} for point in self.points]
 
 
 class Spread(_Stored):
@@ -97,7 +106,7 @@ class Attainment(_Stored):
     worst: tuple[Pair, ...]
 
 
-class Comparison(_Stored):
+class Comparison(Displayed, _Stored):
     """Runs scored against the front whose status and (count, cost) pairs are noted here."""
 
     format: Literal[1, 2] = 1
@@ -160,6 +169,21 @@ class Comparison(_Stored):
         always = dict.fromkeys(("variant", "seed", *MEASURES))
         runs = [always | run for run in data.pop("runs")]
         return data | {"summary": [entry.to_dict() for entry in self.summary], "runs": runs}
+
+    def _headline(self) -> str:
+        against = [f"front {self.front_status}"] if self.front_status else []
+        runs = f"{counted(len(self.runs), 'run')} of {counted(len(self.variants), 'variant')}"
+        return named(self.instance_name, [runs, *against])
+
+    def _rows(self) -> Rows:
+        return [
+            {"variant": entry.variant, "runs": entry.runs}
+            | {
+                f"median {name}": (spread := getattr(entry, name)) and round(spread.median, 4)
+                for name in MEASURES
+            }
+            for entry in self.summary
+        ]
 
     def _summary_of(self, variant: str) -> Summary:
         runs = self.runs_of(variant)
