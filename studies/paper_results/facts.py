@@ -20,6 +20,7 @@ MEASURES = {
     "cut_sensors": "Cut sensors",
     "cut_share": "Cut sensors, % of sensors",
     "fragile": "Has a cut sensor, %",
+    "longest_only": "Has only the longest range, %",
 }
 
 
@@ -84,6 +85,9 @@ def markdown(fronts: Sequence[Front], ends: pd.DataFrame) -> str:
         "## Means by number of types",
         "Each number of types has its own draws, so the catalogues differ in more than their size.",
         _means(ends, "types"),
+        "## The ends against each other, by number of types",
+        "Ratios of means, taken as in the paper: cost over the sides below 20, and sensors over all.",
+        _ratios(ends),
         "## Inner points",
         "An unsupported point minimises no weighted sum of count and cost. The last column counts the fronts "
         "where both ends have a cut sensor and an inner point has none.",
@@ -125,6 +129,15 @@ def _ends(ends: pd.DataFrame) -> str:
 def _means(ends: pd.DataFrame, by: str) -> str:
     means = ends.groupby(["model", by], as_index=False)[list(MEASURES)].mean()
     return markdown_table(["Model", by.title(), *MEASURES.values()], means.itertuples(index=False))
+
+
+def _ratios(ends: pd.DataFrame) -> str:
+    rows = []
+    for types, group in ends.groupby("types"):
+        cost = group[group.side < 20].groupby("model").cost.mean().reindex(MODELS)
+        count = group.groupby("model")["count"].mean()
+        rows.append([types, cost.GMs / cost.GMc, count.GMc / count.GMs])
+    return markdown_table(["Types", "Cost, GMs / GMc", "Sensors, GMc / GMs"], rows)
 
 
 def _inner(whole: pd.DataFrame) -> str:

@@ -76,11 +76,13 @@ def ends_frame(fronts: Sequence[Front]) -> pd.DataFrame:
             solved = point.cost == front.cost_bound if model == "GMc" else point.count == front.count_bound
             proven = solved and point.proven
             seconds = run.cheapest_seconds if model == "GMc" else run.fewest_seconds
+            longest = max(front.instance.types, key=lambda kind: kind.sensing).name
             rows.append(
                 place(front)
                 | {"model": model, "count": point.count, "cost": float(point.cost)}
                 | {"solved": solved, "proven": proven}
                 | {"seconds": seconds if proven and seconds is not None else run.seconds}
+                | {"longest_only": 100 * all(sensor.type == longest for sensor in point.sensors)}
                 | {name: point.metrics[name] for name in METRICS}
             )
     return pd.DataFrame(rows)

@@ -73,8 +73,8 @@ def markdown(rows: pd.DataFrame, fronts: Sequence[Front]) -> str:
         f"Means over the draws, from the {len(fronts)} fronts in this folder. Published figures are from "
         f"{CREDIT}.",
         "**The draws differ.** The paper does not publish its catalogues, so ours are other draws from the "
-        "same law. A difference in count or cost may come from the draws alone, and shows neither result to "
-        "be better. The machines differ too.",
+        "same law, as we read it. A difference in count or cost may come from the draws alone, and shows "
+        "neither result to be better. The machines differ too.",
         f"The paper ran CPLEX 12.51 for up to 1,800 s on each model. Here one run (cores: {cores}; the "
         f"longest took {longest:.0f} s) traces the whole front. Our seconds are when that run had proven the "
         "end with its tie broken, or the whole run's if it never did.",
