@@ -4,7 +4,8 @@ import functools
 import inspect
 import os
 from collections.abc import Callable, Collection, Iterable, Mapping
-from numbers import Real
+from decimal import Decimal
+from numbers import Integral, Real
 from types import NoneType, UnionType
 from typing import Any, NamedTuple, ParamSpec, TypeVar, Union, get_args, get_origin
 
@@ -39,15 +40,26 @@ class _Kind(NamedTuple):
 
 
 def checked(function: Callable[P, R]) -> Callable[P, R]:
-    """Checks each argument that is annotated as a record, a path, sensors, a dict, a callback or an event."""
+    """Checks each argument that is annotated as a record, a path, sensors, a dict, a callback or an event.
+
+    An argument that is annotated as a number is blamed only if the function fails on it.
+    """
     parameters = inspect.signature(function).parameters
     kinds = {name: _kinds_of(parameter.annotation) for name, parameter in parameters.items()}
+    numbers = {name: _number_kinds_of(parameter.annotation) for name, parameter in parameters.items()}
 
     @functools.wraps(function)
     def checking(*args: P.args, **kwargs: P.kwargs) -> R:
-        for name, value in (*zip(parameters, args, strict=False), *kwargs.items()):
-            _check(f"{function.__name__}: `{name}`", value, kinds.get(name, []))
-        return function(*args, **kwargs)
+        def check_all(wanted: dict[str, list[_Kind]]) -> None:
+            for name, value in (*zip(parameters, args, strict=False), *kwargs.items()):
+                _check(f"{function.__name__}: `{name}`", value, wanted.get(name, []))
+
+        check_all(kinds)
+        try:
+            return function(*args, **kwargs)
+        except TypeError:
+            check_all(numbers)  # only now, since much else can stand for a number
+            raise
 
     return checking
 
@@ -69,9 +81,21 @@ def _check(name: str, value: object, kinds: list[_Kind]) -> None:
         raise ArgumentError(f"{name} must be {wanted}, not {_described(value)}" + (f"; {way}" if way else ""))
 
 
+def _options_of(annotation: Any) -> tuple[Any, ...]:
+    return get_args(annotation) if get_origin(annotation) in (Union, UnionType) else (annotation,)
+
+
+def _number_kinds_of(annotation: Any) -> list[_Kind]:
+    options = set(_options_of(annotation))
+    if not options <= {int, float, Decimal, NoneType}:
+        return []
+    described, number = ("a number", Real) if float in options else ("a whole number", Integral)
+    return [_Kind("number", described, lambda value: isinstance(value, number) or type(value) in options)]
+
+
 def _kinds_of(annotation: Any) -> list[_Kind]:
     """What the annotation admits. It is empty if that includes anything which is not checked here."""
-    options = get_args(annotation) if get_origin(annotation) in (Union, UnionType) else (annotation,)
+    options = _options_of(annotation)
     if any(get_origin(option) is os.PathLike for option in options):
         options = tuple(option for option in options if option is not str)
     kinds = [kind for option in options if (kind := _kind_of(option))]

@@ -5,14 +5,19 @@ import random
 from collections.abc import Sequence
 
 from pareto_wsn.errors import InputError
+from pareto_wsn.problem.arguments import checked
 from pareto_wsn.problem.instance import Instance
 
 RADII = range(2, 7)
 STOCK = 100
 
 
+@checked
 def generate(side: int = 10, types: int = 3, seed: int = 1) -> Instance:
-    """A square field with `types` distinct whole sensing radii from 2 to 6 and one drawn radio ratio."""
+    """A square field with `types` distinct whole sensing radii from 2 to 6 and one drawn radio ratio.
+
+    The paper says only that radii are drawn from 2 to 6; that they are whole and distinct is our reading.
+    """
     if not 1 <= types <= len(RADII):
         raise InputError(f"types: {types} is not between 1 and {len(RADII)}, the number of distinct radii")
     draw = random.Random(seed)
