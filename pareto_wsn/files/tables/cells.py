@@ -66,7 +66,8 @@ def _fit(text: str, separator: str, is_header: Callable[[list[Any]], bool]) -> t
     numeric = [cells for cells in rows if is_data(cells) and (len(cells) > 1 or "(" in cells[0])]
     even = max(Counter(map(len, numeric)).values(), default=0)
     # Spaces split "1, 2" and "1; 2" into numbers too, so they must do better than the others to win.
-    return any(map(is_header, whole)), even - (separator == " ") / 2, any(len(cells) > 1 for cells in rows)
+    splits = any(len(cells) > 1 for cells in rows)
+    return any(map(is_header, whole)), even - (separator == " ") / 2 if splits or even else -1, splits
 
 
 def _split(text: str, separator: str, where: str) -> Iterator[Row]:

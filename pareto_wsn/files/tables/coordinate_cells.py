@@ -24,6 +24,7 @@ _ANGLE = re.compile(
     re.IGNORECASE,
 )
 _MAY_BE_ANGLE = re.compile(r"(?i)(north|south|east|west|[nsew])?\W*\d")  # spares most cells the rest
+_PLAIN = re.compile(r"-?[0-9]{1,3}\.[0-9]+")
 _NMEA = re.compile(r"^([0-9]{2,3})([0-5][0-9]\.[0-9]+),? ?([NSEW])$")  # 4722.200N
 _DECIMAL = r"[+-]?[0-9]+(?:\.[0-9]+)?(?:[eE][+-]?[0-9]{1,3})?"
 _WKT = re.compile(
@@ -36,6 +37,8 @@ _HEMISPHERES = {"lon": "EW", "lat": "NS"}
 
 def read_angle(cell: Any, axis: str, hemisphere: str | None = None) -> tuple[Decimal, str | None]:
     """A longitude or latitude, and its cell's unit. `hemisphere` holds for a cell that names none."""
+    if isinstance(cell, str) and _PLAIN.fullmatch(cell):
+        return in_hemisphere(Decimal(cell), axis, hemisphere), None
     parts = _angle_parts(cell) if is_angle(cell) else None
     if parts is None:
         value, unit = ANY_MARK.read(cell)

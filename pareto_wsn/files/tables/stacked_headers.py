@@ -16,6 +16,8 @@ _UNIT_WORDS = OTHER_UNITS | {"n", "e", "north", "south", "east", "west", "decima
 def is_units_row(header: list[Any], cells: list[Any]) -> bool:
     below = [cell for own, cell in zip(header, cells, strict=False) if role_of(str(own)) in _MEASURED]
     below = [cell for cell in below if cell not in (None, "-")]
+    if not below and "-" in cells:
+        below = [cell for cell in cells if cell not in (None, "-")]
     return bool(below) and all(map(_is_unit, below))
 
 

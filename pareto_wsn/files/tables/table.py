@@ -177,8 +177,8 @@ class Table:
     ) -> Numbers:
         """Read the columns together, since one may show how another writes its decimals."""
         present = {role: column for role, column in columns.items() if column is not None}
-        notation = Notation.of((row[c] for c in present.values() for row in self.rows), self.source.decimal)
-        notation = ANY_MARK if any_decimal_mark else notation
+        cells = (row[c] for role, c in present.items() if role not in ("lon", "lat") for row in self.rows)
+        notation = ANY_MARK if any_decimal_mark else Notation.of(cells, self.source.decimal)
         result = Numbers(
             {role: [None] * len(self.rows) for role in columns},
             {role: [None] * len(self.rows) for role in columns},

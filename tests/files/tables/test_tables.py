@@ -67,6 +67,7 @@ def workbook(**sheets):
         CLEAN.replace("id,x,y", "PoleID,x_location,Y-Coordinate"),
         CLEAN.replace("id,x,y", "Site name,Easting,NORTHING_M"),
         CLEAN.replace("id,x,y", "id,Pole X,Pole Y\n,m,m"),
+        CLEAN.replace("id,x,y", "id,x,y,fee\n-,-,-,$"),
         CLEAN.replace("\nP", "\nid,x,y\nP"),
         "id X (m) Y (m)\n007 0 1.5\nPé 1234.5 -3;\n",
         "# id x y\n007 0 1.5\nPé 1234.5 -3\n",
