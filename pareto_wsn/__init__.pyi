@@ -5,7 +5,7 @@ from .decide.comparison.result import Comparison as Comparison
 from .decide.front import Front as Front
 from .errors import InputError as InputError
 from .errors import ProofError as ProofError
-from .exact.milp.models import build_model as build_model
+from .exact.milp.complete_models import build_model as build_model
 from .files.comparison import read_comparison as read_comparison
 from .files.comparison import write_comparison as write_comparison
 from .files.front import read_front as read_front

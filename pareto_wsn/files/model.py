@@ -4,7 +4,7 @@ import tempfile
 from pathlib import Path
 
 from pareto_wsn.errors import InputError
-from pareto_wsn.exact.milp.models import build_model
+from pareto_wsn.exact.milp.complete_models import build_model
 from pareto_wsn.files.atomic_writing import PathLike, check_writable, write_atomically
 from pareto_wsn.problem.instance import Instance
 

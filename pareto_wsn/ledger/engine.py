@@ -16,23 +16,27 @@ class Engine(Protocol):
 class Member(Engine, Protocol):
     """An engine that takes turns with others. Several workers may call it at once."""
 
+    name: str  # in the line that says what `auto` chose
     exact: bool  # whether it would prove the front, given time
 
     def share(self, proving: bool) -> float:
         """Its claim on time now, 0 if it does not suit. `proving`: an exact engine listed before it does."""
 
 
-class PerWorker:
-    """An engine that each worker builds for itself on its first turn, and keeps alive between steps.
-
-    Until then not even Pyomo is imported, which takes longer than many whole proofs.
-    """
+class Once:
+    """An engine that is built on its first turn."""
 
     def __init__(self, build: Callable[[], Engine]) -> None:
-        self._build, self._own = build, threading.local()
+        self._build, self._lock = build, threading.Lock()
+        self._engine: Engine | None = None
+
+    @property
+    def is_being_built(self) -> bool:
+        return self._lock.locked()
 
     def advance(self, step: Step, clock: Clock) -> None:
-        if hasattr(self._own, "engine"):
-            self._own.engine.advance(step, clock)
-        else:
-            self._own.engine = self._build()
+        if self._engine is not None:
+            self._engine.advance(step, clock)
+            return
+        with self._lock:
+            self._engine = self._engine or self._build()

@@ -1,6 +1,8 @@
 """All that is known about a front so far. Engines and workers share it, and only ever add to it."""
 
+import functools
 import threading
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from itertools import compress
 from typing import NamedTuple
@@ -98,7 +100,19 @@ class Ledger:
         self._dearest = np.arange(self.most + 1) * placements.dearest
         self._mixes: Mixes | None = None
         self._unlisted: tuple[Incumbent, ...] = ()
+        self._gains: defaultdict[int, float] = defaultdict(float)
         self._forget_claims(())
+
+    def open(self) -> None:
+        """Settle the plain cases: a target lacks the sites to cover it, or nothing need be bought."""
+        core = self.placements.core
+        usable = np.flatnonzero(hops_from_sink(core, core.usable))
+        shape = (core.n_sites, len(core))
+        on_site = csr_array((np.ones(len(usable), dtype=np.bool_), (usable // core.n_types, usable)), shape)
+        if (np.bincount((on_site @ core.covers).indices, minlength=core.n_targets) < core.demand).any():
+            self.raise_floor(self.most, NEVER)
+        elif not core.demand.any() and not self.offer(()):
+            self.raise_floor(0, NEVER)
 
     def ceilings(self, incumbents: Iterable[Incumbent] | None = None) -> NDArray[np.int64]:
         """The best known price with at most n sensors."""
@@ -106,6 +120,13 @@ class Ledger:
         for incumbent in self.staircases.incumbents if incumbents is None else incumbents:
             ceilings[incumbent.size] = incumbent.price
         return np.minimum.accumulate(ceilings)
+
+    def is_closed(self, limit: int | None) -> bool:
+        """Whether the least price with at most `limit` sensors is proven, or with None the fewest sensors."""
+        incumbents, floors, _ = staircases = self.staircases
+        if limit is None:
+            return staircases.count_bound >= (incumbents[0].size if incumbents else len(floors))
+        return any(known.size <= limit and known.price <= floors[limit] for known in incumbents)
 
     def verified(self, deployment: Deployment) -> Incumbent:
         if faults := self._faults_of(deployment):
@@ -145,6 +166,11 @@ class Ledger:
     def raise_floor(self, limit: int, price: int) -> None:
         """Record that no deployment of at most `limit` sensors costs less than `price`."""
         self.raise_floors(np.where(np.arange(self.most + 1) <= limit, price, 0))
+
+    def raise_open_floor(self, limit: int, price: int) -> None:
+        """The same, of the deployments that would beat the staircase."""
+        with self._lock:
+            self.raise_floor(limit, min(price, int(self.ceilings()[limit])))
 
     def raise_floors(self, floors: NDArray[np.int64]) -> None:
         with self._lock:
@@ -223,22 +249,33 @@ class Ledger:
             self._mixes = mixes if between.all() else mixes.where(between)
             np.minimum.at(ceilings, mixes.counts[between], least[between])
             staircases = staircases._replace(floors=np.minimum.accumulate(ceilings))
+        self._gains[threading.get_ident()] += max(
+            self._openness(self.staircases) - self._openness(staircases), 0
+        )
         self.staircases = staircases
+
+    def gained(self) -> float:
+        """By how much this thread has narrowed the gaps so far."""
+        return self._gains[threading.get_ident()]
+
+    def _openness(self, staircases: Staircases) -> float:
+        """The sum of the gaps over the counts. A wide one weighs more, and so does one at a low count."""
+        ceilings = self.ceilings(staircases.incumbents).astype(float)
+        ceilings = np.minimum(ceilings, 1.5 * ceilings[ceilings < NEVER].max(initial=0) + 1)
+        gaps = np.where(staircases.floors < NEVER, 1 - staircases.floors / (ceilings + 1e-9), 0).clip(0) * (
+            ceilings > 0
+        )
+        return float((gaps + 5 * gaps**2) @ (1 / np.arange(1, len(gaps) + 1)))
 
 
 def open_ledger(
     instance: Instance, placements: Placements, obeys_users_rows: Callable[[Deployment], bool] | None = None
 ) -> Ledger:
-    """A ledger that verifies each deployment. It starts closed if some target lacks the sites to cover it."""
-    verifier, core = Verifier(instance), placements.core
-    ledger = Ledger(
-        placements, lambda bought: verifier.faults(sensors_of(instance, bought)), obeys_users_rows
+    """A ledger that verifies each deployment against the instance."""
+    verifier, sensor_of = (
+        Verifier(instance),
+        functools.cache(lambda placed: sensors_of(instance, [placed])[0]),
     )
-    usable = np.flatnonzero(hops_from_sink(core, core.usable))
-    shape = (core.n_sites, len(core))
-    on_site = csr_array((np.ones(len(usable), dtype=np.bool_), (usable // core.n_types, usable)), shape)
-    if (np.bincount((on_site @ core.covers).indices, minlength=core.n_targets) < core.demand).any():
-        ledger.raise_floor(ledger.most, NEVER)
-    elif not core.demand.any() and not ledger.offer(()):
-        ledger.raise_floor(0, NEVER)
+    ledger = Ledger(placements, lambda bought: verifier.faults([*map(sensor_of, bought)]), obeys_users_rows)
+    ledger.open()
     return ledger

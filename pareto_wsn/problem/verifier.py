@@ -9,12 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pareto_wsn.problem.arguments import checked
 from pareto_wsn.problem.instance import Instance, SensorType
 from pareto_wsn.problem.places import Place
 from pareto_wsn.problem.sensor import Sensor, SiteFinder, label
 from pareto_wsn.problem.verifier_paths import Paths
 
 
+@checked
 def verify(instance: Instance, sensors: Sequence[Sensor]) -> list[str]:
     """Every reason why buying these sensors gives no feasible deployment; empty if it gives one."""
     return Verifier(instance).faults(sensors)
@@ -121,15 +123,17 @@ class Verifier:
         end = "the sink" if len(sinks) == 1 else "a sink"
         if any(kind.gateway for kind in instance.types):
             end = f"{end} or a gateway" if sinks else "a gateway"
-        names = [
-            f"{'' if isinstance(n.sensor, Sensor) else 'installed '}sensor {label(n.sensor)}" for n in nodes
-        ]
-        for index, name in enumerate(names):
+
+        def name(index: int) -> str:
+            sensor = nodes[index].sensor
+            return f"{'' if isinstance(sensor, Sensor) else 'installed '}sensor {label(sensor)}"
+
+        for index in range(len(nodes)):
             if index not in hops:
-                yield f"{name} has no route to {end}"
+                yield f"{name(index)} has no route to {end}"
             elif instance.max_hops is not None and hops[index] > instance.max_hops:
-                yield f"{name} is {hops[index]} hops from {end}, but max_hops is {instance.max_hops}"
+                yield f"{name(index)} is {hops[index]} hops from {end}, but max_hops is {instance.max_hops}"
         for index in sorted(used - set(range(len(nodes), len(places)))) if instance.routes == 2 else ():
             if lost := len(hops) - 1 - len(routes(index)[0]):
                 others = "another sensor has" if lost == 1 else f"{lost} others have"
-                yield f"if {names[index]} fails, {others} no route to {end}"
+                yield f"if {name(index)} fails, {others} no route to {end}"

@@ -4,12 +4,14 @@ import math
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.spatial.distance import cdist
 
 from pareto_wsn.problem.geometry import within
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.problem.places import Place
 from pareto_wsn.problem.sensor import Sensor
 
+BLOCK = 256
 Spot = tuple[float, float, float, float]  # x, y, z, floor
 
 
@@ -53,24 +55,31 @@ class Paths:
     def linked(self, places: list[Sensor | Place], radios: NDArray, n_sensors: int) -> list[list[int]]:
         """For each place, the sensors that it links. These are the first places."""
         spots, found = [_spot(place) for place in places], []
-        table, numbers = np.array(spots).reshape(-1, 4)[:n_sensors], {p.id: i for i, p in enumerate(places)}
-        exponent, floor_loss = self._instance.path_loss_exponent or 2, self._instance.floor_loss
-        for place, spot, radio in zip(places, spots, radios, strict=True):
-            reach = np.minimum(radios[:n_sensors], radio)
-            if self._instance.links is not None:
-                apart = np.full(len(places), math.inf)
-                for other, distance in sorted(self._links.get(place.id, [])):
-                    if other in numbers:
-                        apart[numbers[other]] = distance
-                apart = apart[:n_sensors]
+        for first in range(0, len(places), BLOCK):
+            reach = np.minimum.outer(radios[first : first + BLOCK], radios[:n_sensors])
+            if self._instance.links is None:
+                apart = self._through_space(spots[first : first + BLOCK], spots[:n_sensors], reach)
             else:
-                apart = np.linalg.norm(table[:, :3] - spot[:3], axis=1)
-                loss = np.abs(table[:, 3] - spot[3]) * (18.3 if floor_loss is None else floor_loss)
-                for near in np.flatnonzero(within(apart, reach)) if len(self._walls) else ():
-                    loss[near] += self._wall_loss(*sorted((spot, spots[near])))
-                apart = apart * 10 ** np.minimum(loss / 10 / exponent, 250) if loss.any() else apart
-            found.append(np.flatnonzero(within(apart, reach)).tolist())
+                apart = self._as_listed(places[first : first + BLOCK], places[:n_sensors])
+            found += [np.flatnonzero(row).tolist() for row in within(apart, reach)]
         return found
+
+    def _as_listed(self, here: list[Sensor | Place], there: list[Sensor | Place]) -> NDArray[np.float64]:
+        apart, numbers = np.full((len(here), len(there)), math.inf), {p.id: i for i, p in enumerate(there)}
+        for row, place in zip(apart, here, strict=True):
+            for other, distance in sorted(self._links.get(place.id, [])):
+                if other in numbers:
+                    row[numbers[other]] = distance
+        return apart
+
+    def _through_space(self, here: list[Spot], there: list[Spot], reach: NDArray) -> NDArray[np.float64]:
+        exponent, floor_loss = self._instance.path_loss_exponent or 2, self._instance.floor_loss
+        ones, others = np.array(here), np.array(there).reshape(-1, 4)
+        apart = cdist(ones[:, :3], others[:, :3])
+        loss = np.abs(ones[:, 3:] - others[:, 3]) * (18.3 if floor_loss is None else floor_loss)
+        for one, other in np.argwhere(within(apart, reach)).tolist() if len(self._walls) else ():
+            loss[one, other] += self._wall_loss(*sorted((here[one], there[other])))
+        return apart * 10 ** np.minimum(loss / 10 / exponent, 250) if loss.any() else apart
 
     def _wall_loss(self, a: Spot, b: Spot) -> float:
         if (a, b) not in self._losses:

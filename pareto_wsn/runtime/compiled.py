@@ -39,12 +39,15 @@ def inlined(function: Callable[..., Any]) -> Any:
     return njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
 
 
-def kernel(function: Callable[..., Any]) -> Any:
+def kernel(function: Callable[..., Any], **overrides: Any) -> Any:
     """A kernel that Python calls. It is cached on disk, with all that it calls."""
-    # Numba notices a change in the kernel's own file only, so the name carries a digest of its neighbours.
-    sources = [Path(__file__), *sorted(Path(function.__code__.co_filename).parent.glob("*.py"))]
+    # Numba notices a change in the kernel's own file only, so the name carries a digest of its folder, and of
+    # the folders of the kernels that its file imports.
+    called = [value.py_func for value in function.__globals__.values() if extending.is_jitted(value)]
+    folders = {Path(own.__code__.co_filename).parent for own in (function, *called)} - {Path(__file__).parent}
+    sources = [Path(__file__), *sorted(path for folder in folders for path in folder.glob("*.py"))]
     function.__qualname__ += hashlib.sha256(b"".join(map(Path.read_bytes, sources))).hexdigest()[:8]
-    options = _OPTIONS | {"no_cfunc_wrapper": True}
+    options = _OPTIONS | {"no_cfunc_wrapper": True} | overrides
     try:
         return njit(cache=True, **options)(function)
     except RuntimeError:  # there is no folder to write to, so each run compiles anew

@@ -5,51 +5,51 @@ the callbacks and captures the process's output streams.
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
 import highspy
 import numpy as np
 import pyomo.environ as pyo
 from numpy.typing import NDArray
 from pyomo.repn import generate_standard_repn
+from scipy.sparse import csr_array
 
 from pareto_wsn.runtime.clock import Clock
-from pareto_wsn.runtime.workers import on_a_worker
+from pareto_wsn.runtime.programs import HeldProgram, Program
 
-Status = highspy.HighsModelStatus
 ROWS_AT_A_TIME = 500
-ANSWERS = (Status.kOptimal, Status.kInfeasible, Status.kTimeLimit, Status.kInterrupt)
+LARGEST = 1e15
 
 
-class Outcome(NamedTuple):
-    """`bound` is the solver's own, in floating point: infinite if the model is infeasible."""
-
-    finished: bool
-    bound: float
-    solutions: list[NDArray[np.float64]]
+class ModelError(RuntimeError):
+    """The model holds something that HiGHS cannot take."""
 
 
-class PersistentHighs:
+class PersistentHighs(HeldProgram):
     def __init__(self, model: pyo.ConcreteModel, clock: Clock, seed: int = 0) -> None:
-        self._highs = highspy.Highs()
-        # The default relative gap, 1e-4, would lose points whose costs are close.
-        self._set(output_flag=False, threads=1, mip_rel_gap=0.0, mip_abs_gap=0.0, random_seed=seed)
-        self._set(mip_improving_solution_save=True)
         variables = list(model.component_data_objects(pyo.Var, active=True))
         self._column = {id(variable): index for index, variable in enumerate(variables)}
         self._row: dict[int, int] = {}
-        self._all = np.arange(len(variables), dtype=np.int32)
-        self._whole = np.array([variable.is_integer() for variable in variables], dtype=np.uint8)
-        self._highs.addVars(len(variables), *_limits(variables))
+        lower, upper = _limits(variables)
+        for index, variable in enumerate(variables):
+            if not (variable.is_integer() or variable.is_continuous()):
+                raise ModelError(f"HiGHS cannot take the domain of {variable.name}")
+            if variable.fixed:  # to a value outside its bounds, it leaves no solution
+                lower[index], upper[index] = (
+                    max(lower[index], variable.value),
+                    min(upper[index], variable.value),
+                )
+        whole = np.array([variable.is_integer() for variable in variables], dtype=np.uint8)
+        super().__init__(
+            Program(csr_array((0, len(variables))), np.empty(0), np.empty(0), lower, upper, whole)
+        )
+        self.set_options(random_seed=seed)
         rows = iter(model.component_data_objects(pyo.Constraint, active=True))
         while batch := list(islice(rows, ROWS_AT_A_TIME)):
             clock.check()
             self.add(batch)
-        self._halted: Callable[[], bool] = lambda: False
-        for callback in (self._highs.cbMipInterrupt, self._highs.cbIpmInterrupt, self._highs.cbSimplexInterrupt):
-            callback.subscribe(lambda event: event.interrupt(self._halted()))
 
     def columns(self, variables: Iterable[Any]) -> NDArray[np.int32]:
         return np.array([self._column[id(variable)] for variable in variables], dtype=np.int32)
@@ -57,6 +57,15 @@ class PersistentHighs:
     def add(self, constraints: list[Any]) -> None:
         """Pass on rows that were added to the model."""
         bodies = [generate_standard_repn(constraint.body, quadratic=False) for constraint in constraints]
+        for constraint, body in zip(constraints, bodies, strict=True):
+            if not body.is_linear():
+                raise ModelError(f"HiGHS cannot take {constraint.name}, which is not linear")
+            if not all(id(variable) in self._column for variable in body.linear_vars):
+                raise ModelError(f"{constraint.name} has a variable that is not part of the model")
+            if not all(abs(value) < LARGEST for value in (body.constant, *body.linear_coefs)):
+                raise ModelError(
+                    f"HiGHS cannot take {constraint.name}, which has a number that is not finite or is huge"
+                )
         constants = np.array([body.constant for body in bodies])
         lower, upper = _limits(constraints)
         starts = np.cumsum([0, *(len(body.linear_vars) for body in bodies)], dtype=np.int32)
@@ -65,7 +74,23 @@ class PersistentHighs:
         self._row |= {id(row): index for index, row in enumerate(constraints, self._highs.getNumRow())}
         rows = (len(bodies), lower - constants, upper - constants, len(values), starts[:-1], columns, values)
         if self._highs.addRows(*rows) == highspy.HighsStatus.kError:
-            raise RuntimeError("HiGHS refused rows of the model")
+            raise ModelError("HiGHS refused rows of the model")
+
+    def row_of(self, constraint: Any) -> int:
+        return self._row[id(constraint)]
+
+    def program(self) -> Program:
+        self._highs.ensureRowwise()
+        held = self._highs.getLp()
+        rows = held.a_matrix_
+        entries = (
+            np.array(rows.value_),
+            *(np.array(part, dtype=np.int32) for part in (rows.index_, rows.start_)),
+        )
+        matrix = csr_array(entries, shape=(held.num_row_, held.num_col_))
+        return self._first._replace(
+            matrix=matrix, least=np.array(held.row_lower_), most=np.array(held.row_upper_)
+        )
 
     def refresh(self, constraints: list[Any]) -> None:
         """Pass on the bounds of rows whose parameters changed."""
@@ -76,44 +101,7 @@ class PersistentHighs:
         objective = generate_standard_repn(expression, quadratic=False)
         costs = np.zeros(len(self._all))
         costs[self.columns(objective.linear_vars)] = objective.linear_coefs
-        self._highs.changeColsCost(len(costs), self._all, costs)
-
-    def solve(self, clock: Clock, *, relaxed: bool = False, needless: Callable[[], bool] = bool) -> Outcome:
-        """Solve the model or its LP relaxation, until the clock is over or the answer becomes `needless`."""
-        self._halted = lambda: clock.over() or needless()
-        self._highs.changeColsIntegrality(len(self._all), self._all, self._whole * np.uint8(not relaxed))
-        status = self._run(clock, relaxed, presolve="choose")
-        if status not in ANSWERS or (status == Status.kInfeasible and self._needed_no_search(relaxed)):
-            # Presolve has given false answers of "infeasible", so such an answer needs a second opinion.
-            status = self._run(clock, relaxed, presolve="off")
-        if status == Status.kInfeasible:
-            return Outcome(True, math.inf, [])
-        if status not in ANSWERS:
-            raise RuntimeError(f"HiGHS stopped with the status {self._highs.modelStatusToString(status)!r}")
-        info, finished = self._highs.getInfo(), status == Status.kOptimal
-        solved = info.primal_solution_status == highspy.kSolutionStatusFeasible
-        last = [np.array(self._highs.getSolution().col_value)] if solved else []
-        if relaxed:
-            return Outcome(True, info.objective_function_value, last) if finished else Outcome(False, 0.0, [])
-        earlier = [np.array(saved.col_value) for saved in self._highs.getSavedMipSolutions()]
-        bound = info.mip_dual_bound if math.isfinite(info.mip_dual_bound) else 0.0
-        return Outcome(finished, bound, earlier + last)
-
-    def _needed_no_search(self, relaxed: bool) -> bool:
-        info = self._highs.getInfo()
-        return bool(info.simplex_iteration_count <= 0 and (relaxed or info.mip_node_count <= 0))
-
-    def _run(self, clock: Clock, relaxed: bool, presolve: str) -> Any:
-        # An LP's limit is measured against all the runs of this solver, and a MIP's against its own.
-        self._set(presolve=presolve, time_limit=clock.left() + relaxed * self._highs.getRunTime())
-        # HiGHS keeps the first thread count that a thread asked for, so the caller's thread is not used.
-        on_a_worker(self._highs.run, abandon=lambda: setattr(self, "_halted", lambda: True))
-        return self._highs.getModelStatus()
-
-    def _set(self, **options: Any) -> None:
-        for name, value in options.items():
-            if self._highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
-                raise RuntimeError(f"HiGHS refused the option {name} = {value!r}")
+        self.set_costs(costs)
 
 
 def _limits(items: list[Any]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:

@@ -6,14 +6,19 @@ import os
 import threading
 import time
 from collections.abc import Callable
+from concurrent.futures import Future
 from pathlib import Path
+from typing import TypeVar
 
-from pareto_wsn.runtime.clock import Clock
+from pareto_wsn.runtime.clock import Clock, OutOfTimeError
+
+T = TypeVar("T")
 
 NAME = "pareto-wsn worker"
 CGROUP = Path("/sys/fs/cgroup")
 POLL_SECONDS = 0.05
 GRACE_SECONDS = 0.5
+SET_UP_SECONDS = 2.0  # a small instance is set up whatever the clock says, so that a resumed front is kept
 
 
 def available_cores() -> int:
@@ -51,26 +56,35 @@ def any_left_behind() -> bool:
     return any(thread.name == NAME for thread in threading.enumerate())
 
 
-def on_a_worker(work: Callable[[], object], abandon: Callable[[], object] = bool) -> None:
-    """Run `work` on one of our own threads, and wait. If the wait is interrupted, call `abandon`."""
+def on_a_worker(
+    work: Callable[[], T], abandon: Callable[[], object] = bool, late: Callable[[], bool] = bool
+) -> T:
+    """Run `work` on one of our own threads. If the wait is interrupted or it gets `late`, `abandon` it."""
     if threading.current_thread().name == NAME:
-        work()
-        return
-    errors: list[BaseException] = []
+        return work()
+    outcome: Future[T] = Future()
 
     def guarded() -> None:
         try:
-            work()
+            outcome.set_result(work())
         except BaseException as error:
-            errors.append(error)
+            outcome.set_exception(error)
 
     thread = threading.Thread(target=guarded, name=NAME, daemon=True)
     thread.start()
     try:
         while thread.is_alive():
+            if late():
+                raise OutOfTimeError
             thread.join(POLL_SECONDS)  # on Windows, Ctrl-C does not end a wait that has no timeout
     except BaseException:
         abandon()
         raise
-    if errors:
-        raise errors[0]
+    return outcome.result()
+
+
+def within_time(work: Callable[[Clock], T], clock: Clock) -> T:
+    """Raises OutOfTimeError soon after the clock is over. The clock that `work` gets ends then too."""
+    abandoned, grace = threading.Event(), Clock().within(SET_UP_SECONDS)
+    own = Clock(stops=(abandoned,))
+    return on_a_worker(lambda: work(own), abandoned.set, late=lambda: grace.over() and clock.over())

@@ -4,10 +4,13 @@ import functools
 
 import numpy as np
 
+from pareto_wsn.exact.milp.separation.separator import Separator
+from pareto_wsn.exact.reductions.dominance import essential_targets, undominated_columns
 from pareto_wsn.exact.relaxation.engine import RelaxationEngine
 from pareto_wsn.exact.search.layout import Layout
 from pareto_wsn.exact.search.state import Rules
-from pareto_wsn.heuristics.annealing.annealer import Annealer
+from pareto_wsn.exact.sweep import engine as sweep
+from pareto_wsn.heuristics import warmup as heuristics
 from pareto_wsn.ledger.ledger import open_ledger
 from pareto_wsn.problem.generator import square_field
 from pareto_wsn.problem.placements import Placements
@@ -21,6 +24,10 @@ def compile_kernels() -> None:
     placements = Placements.of(instance)
     layout = Layout(placements, Rules(symmetry=False))
     layout.run(np.array([[1]]), layout.root(1), work=1)
-    Annealer(placements).with_mix((), (1,), 1, np.random.default_rng(0))
+    heuristics.compile_kernels()
+    sweep.compile_kernels()
+    essential_targets(placements)
+    undominated_columns(placements.covers, placements.placement_prices, placements.placement_prices)
+    Separator(placements, placements.usable, []).target_cuts(np.zeros(len(placements)), np.zeros(0), 0)
     ledger = open_ledger(instance, placements)
     RelaxationEngine(ledger).advance(ledger.staircases.steps()[0], Clock())

@@ -10,7 +10,7 @@ import pareto_wsn as wsn
 from pareto_wsn.ledger.ledger import open_ledger
 from pareto_wsn.problem.placements import Placements
 from pareto_wsn.runtime.clock import Clock
-from pareto_wsn.solving.portfolio import engine_named
+from pareto_wsn.solving.engines import engine_named
 from studies.benchmark.records import Record, Records, print_table
 
 SITES_PER_SQUARE_KM = 350

@@ -61,7 +61,9 @@ def solve_without(technique: str | None, instance: wsn.Instance, limit: float) -
     engine = (
         SearchEngine(ledger, rules)
         if alone
-        else Portfolio([LocalSearch(ledger, 0), SearchEngine(ledger, rules), RelaxationEngine(ledger)])
+        else Portfolio(
+            ledger, [LocalSearch(ledger, 0), SearchEngine(ledger, rules), RelaxationEngine(ledger)]
+        )
     )
     run_workers(Driver(ledger, engine, clock, finished).work, available_cores(), clock)
     return time.monotonic() - started, ledger.staircases

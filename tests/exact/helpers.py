@@ -4,15 +4,16 @@ import functools
 import threading
 
 from pareto_wsn.exact.driver import Driver
-from pareto_wsn.exact.milp.engines import CuttingEngine
+from pareto_wsn.exact.milp.branch_and_cut import BranchAndCut
+from pareto_wsn.exact.milp.cover_model import CoverModel
+from pareto_wsn.exact.milp.engine import CoverEngine
 from pareto_wsn.exact.search.engine import SearchEngine
 from pareto_wsn.exact.search.state import Rules
-from pareto_wsn.ledger.engine import PerWorker
 from pareto_wsn.ledger.ledger import open_ledger
 from pareto_wsn.problem.placements import Placements
 from pareto_wsn.runtime.clock import Clock
 from pareto_wsn.runtime.workers import run_workers
-from pareto_wsn.solving.portfolio import engine_named
+from pareto_wsn.solving.engines import engine_named
 from tests.support import enumerated_front, pairs, random_instance
 
 
@@ -23,7 +24,8 @@ def bare(name, instance, workers=1, rules=None):
     clock = Clock().until(finished)
     engine = {
         "search": lambda: SearchEngine(ledger, rules or Rules()),
-        "milp": lambda: PerWorker(lambda: CuttingEngine(ledger, clock, seed=0)),
+        "milp": lambda: CoverEngine(ledger, clock),
+        "tree": lambda: BranchAndCut(ledger, CoverModel(ledger.placements, clock)),
         "paper": lambda: engine_named("paper", instance, ledger, clock, 0),
     }[name]()
     driver = Driver(ledger, engine, clock, finished)

@@ -8,7 +8,7 @@ import pytest
 import pareto_wsn as wsn
 from pareto_wsn.ledger.ledger import NEVER
 from pareto_wsn.problem.consistency import front_faults
-from pareto_wsn.solving import solve as solving
+from pareto_wsn.solving import job as solving
 from tests.support import pairs
 
 ENGINES = ["auto", "milp", "search", "paper"]

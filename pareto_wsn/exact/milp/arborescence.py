@@ -1,4 +1,4 @@
-"""The strong model: a deployment with a tree that hangs from the sink. docs/models.md argues each row."""
+"""The complete model: a deployment with a tree that hangs from the sinks. docs/models.md argues each row."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -9,9 +9,12 @@ import pyomo.environ as pyo
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from pareto_wsn.exact.milp.cover_rows import CoverRows
 from pareto_wsn.exact.milp.placement_model import placement_model
+from pareto_wsn.exact.milp.requirement_rows import add_hop_limit, add_second_routes
+from pareto_wsn.exact.reductions.dominance import essential_targets
 from pareto_wsn.problem.placements import Placements
-from pareto_wsn.problem.reach import hops_from_sink, in_stock, row
+from pareto_wsn.problem.reach import hops_from_sink, row
 from pareto_wsn.runtime.clock import Clock
 
 SINK = -1
@@ -29,8 +32,8 @@ class Arcs:
     @classmethod
     def of(cls, placements: Placements) -> Self:
         """A placement that links the sink needs no other parent."""
-        usable = hops_from_sink(placements, in_stock(placements)) > 0
-        child, holder = placements.links.nonzero()
+        usable = hops_from_sink(placements, placements.usable) > 0
+        child, holder = placements.parents.nonzero()
         keep = usable[child] & usable[holder] & ~placements.at_sink[child]
         child, holder = child[keep].astype(np.int64), holder[keep]
         keys, arc = np.unique(child * placements.n_sites + holder // placements.n_types, return_inverse=True)
@@ -44,8 +47,10 @@ class Arcs:
         )
 
 
-def arborescence_model(placements: Placements, arcs: Arcs, clock: Clock) -> pyo.ConcreteModel:
-    """x[i, j, k] = 1 hangs the sensor of type k on site j from site i, or from the sink if i is -1."""
+def arborescence_model(whole: Placements, clock: Clock) -> pyo.ConcreteModel:
+    """x[i, j, k] = 1 hangs the sensor of type k on site j from site i, or from a route's end if i is -1."""
+    placements = whole.core
+    arcs = Arcs.of(placements)
     model = placement_model("arborescence", placements, arcs.usable.tolist())
     keys = [
         (i, *divmod(p, placements.n_types))
@@ -62,6 +67,14 @@ def arborescence_model(placements: Placements, arcs: Arcs, clock: Clock) -> pyo.
     _parent_is_there(model, arcs, y, x, between, clock)
     _cover(model, placements, arcs, y, x, clock)
     _routes(model, placements, x, between, clock)
+    wanted, present = whole.requirements, y | dict.fromkeys(whole.installed, 1)
+    if wanted.has_share:
+        model.share = pyo.Block()
+        CoverRows.of(whole, np.isin(np.arange(len(whole)), arcs.usable)).add_to(model.share, y)
+    if wanted.max_hops is not None:
+        add_hop_limit(model, whole, present, wanted.max_hops)
+    if wanted.routes == 2:
+        add_second_routes(model, whole, present)
     model.cutoff = pyo.Constraint(expr=(None, model.cost.expr, model.max_cost))
     model.cuts = pyo.ConstraintList()
     return model
@@ -137,14 +150,3 @@ def _routes(
     routes.balance = pyo.Constraint(
         list(model.on_site), rule=lambda _, site: sum(balance[site]) == model.on_site[site]
     )
-
-
-def essential_targets(placements: Placements) -> list[int]:
-    """Without those whose demand is met whenever another's is: one that needs no fewer, of fewer coverers."""
-    coverers, demand = placements.covered_by.astype(np.int32), placements.demand
-    sizes = np.diff(coverers.indptr)
-    shared = (coverers @ coverers.T).tocoo()
-    hard, easy = shared.coords
-    implied = (shared.data == sizes[hard]) & (demand[hard] >= demand[easy])
-    implied &= (sizes[hard] < sizes[easy]) | (demand[hard] > demand[easy]) | (hard < easy)
-    return np.setdiff1d(np.flatnonzero(demand), easy[implied]).tolist()

@@ -1,33 +1,36 @@
 """When HiGHS takes part. Pyomo is imported only then, since that takes longer than many whole proofs."""
 
-import itertools
 import time
+from typing import Any
 
-from pareto_wsn.ledger.engine import Engine, PerWorker
+from pareto_wsn.exact.milp.separation.separator import MOST_PLACEMENTS
+from pareto_wsn.ledger.engine import Engine, Once
 from pareto_wsn.ledger.ledger import Ledger, Step
 from pareto_wsn.runtime.clock import Clock
 
-MOST_LINKS = 1_000_000
-OPENING_TURNS = 40
-FIRST_SECONDS = 30.0
+MOST_COVERS = 5_000_000
+QUICK_PROOF_SECONDS = 0.6
 
 
 class Milp:
+    name = "set cover with connectivity cuts in HiGHS"
     exact = True
 
-    def __init__(self, ledger: Ledger, clock: Clock) -> None:
-        self._ledger, self._clock, self._started = ledger, clock, time.monotonic()
-        self._turns, self._engine = itertools.count(), PerWorker(self._build)
+    def __init__(self, ledger: Ledger, clock: Clock, model: Any = None) -> None:
+        """`model` is a Pyomo model with a user's rows."""
+        self._ledger, self._clock, self._model = ledger, clock, model
+        self._started, self._engine = time.monotonic(), Once(self._build)
 
     def share(self, proving: bool) -> float:
-        fits = self._ledger.placements.links.nnz <= MOST_LINKS
-        return float(next(self._turns) > OPENING_TURNS and fits and not proving)
+        placements = self._ledger.placements
+        fits = len(placements) <= MOST_PLACEMENTS and placements.covers.nnz <= MOST_COVERS
+        early = proving and time.monotonic() - self._started < QUICK_PROOF_SECONDS
+        return float((fits or self._ledger.constrained) and not early and not self._engine.is_being_built)
 
     def advance(self, step: Step, clock: Clock) -> None:
-        """A solve that is cut off starts again, so the turns grow with the time spent."""
-        self._engine.advance(step, clock.within(FIRST_SECONDS + time.monotonic() - self._started))
+        self._engine.advance(step, clock)
 
     def _build(self) -> Engine:
-        from pareto_wsn.exact.milp.engines import CuttingEngine
+        from pareto_wsn.exact.milp.engine import CoverEngine
 
-        return CuttingEngine(self._ledger, self._clock, seed=next(self._turns))
+        return CoverEngine(self._ledger, self._clock, self._model)

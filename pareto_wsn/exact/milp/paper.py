@@ -11,6 +11,7 @@ import numpy as np
 import pyomo.environ as pyo
 from scipy.spatial.distance import cdist
 
+from pareto_wsn.errors import InputError
 from pareto_wsn.exact.milp.placement_model import placement_model
 from pareto_wsn.problem import limits
 from pareto_wsn.problem.geometry import within
@@ -25,14 +26,15 @@ MOST_PAIRS = 1_000_000
 def paper_model(instance: Instance, placements: Placements, clock: Clock) -> pyo.ConcreteModel:
     """w[i, j] links i to j, x[i, j] is the flow on that link, and z[h, i] says that i covers target h."""
     model = placement_model("paper", placements, range(len(placements)))
-    positions = instance.site_positions()
-    sites, targets = range(len(positions)), range(placements.n_targets)
-    apart = cdist(np.vstack([positions, [[instance.all_sinks[0].x, instance.all_sinks[0].y]]]), positions)
-    to_target = cdist(instance.target_positions(), positions)
-    radios = np.array([kind.radio for kind in instance.types])
-    sink_radios = (
-        radios if instance.all_sinks[0].radio is None else np.minimum(radios, instance.all_sinks[0].radio)
+    (sink,) = instance.all_sinks
+    positions, at_sink, at_targets = (
+        np.array([(place.x, place.y, place.z or 0) for place in places])
+        for places in (instance.sites, [sink], instance.targets)
     )
+    sites, targets = range(len(positions)), range(placements.n_targets)
+    apart, to_target = cdist(np.vstack([positions, at_sink]), positions), cdist(at_targets, positions)
+    radios = np.array([kind.radio for kind in instance.types])
+    sink_radios = radios if sink.radio is None else np.minimum(radios, sink.radio)
     sensing = np.array([kind.sensing for kind in instance.types])
     most = min(len(sites), sum(placements.stock))
 
@@ -82,6 +84,28 @@ def paper_model(instance: Instance, placements: Placements, clock: Clock) -> pyo
     return model
 
 
-def check_paper_size(instance: Instance) -> None:
+def check_for_paper(instance: Instance) -> None:
+    """Refuse what the published model cannot state, or is too large to build."""
+    sites, types, places = (
+        instance.sites,
+        instance.types,
+        (*instance.sites, *instance.targets, *instance.all_sinks),
+    )
+    keys = ("links", "covers", "cover_share", "max_hops", "routes")
+    rules = {f"`{key}`": getattr(instance, key) is not None for key in keys} | {
+        "`walls`": bool(instance.walls),
+        "several `sinks`, or none": len(instance.all_sinks) != 1,
+        "a `gateway`": any(kind.gateway for kind in types),
+        "an end device (`relays = false`)": not all(kind.relays for kind in types),
+        "a type with no `sensing`": any(kind.sensing is None for kind in types),
+        "a site's `cost`": any(site.cost for site in sites),
+        "a site's `allow`": any(site.allow is not None for site in sites),
+        "an `installed` sensor": any(site.installed for site in sites),
+        "more than one `floor`": len({place.floor or 0 for place in places}) > 1,
+    }
+    if used := [rule for rule, applies in rules.items() if applies]:
+        raise InputError(
+            f"engine paper: the published model cannot state {', '.join(used)}; use auto or milp"
+        )
     pairs = len(instance.sites) * (len(instance.sites) + len(instance.targets))
     limits.enforce(pairs, MOST_PAIRS, "pairs of places", where="engine paper", advice="use another engine")

@@ -17,7 +17,6 @@ from scipy.sparse import csr_array, hstack
 from pareto_wsn.exact.relaxation.pricing import best_parents
 from pareto_wsn.heuristics.local_search.steering import trade_offs
 from pareto_wsn.ledger.ledger import Ledger, Step
-from pareto_wsn.problem.reach import in_stock
 from pareto_wsn.runtime.clock import Clock
 
 FEES = 9
@@ -49,14 +48,15 @@ class _Line:
 
 
 class RelaxationEngine:
+    name = "Lagrangian bounds"
     exact = False
 
     def __init__(self, ledger: Ledger) -> None:
-        self._ledger, self._placements = ledger, ledger.placements
+        self._ledger, self._placements = ledger, ledger.placements.core
         demand = self._placements.demand
         self._repeated = np.flatnonzero(demand > 1)
         self._need = np.append(np.minimum(demand, 1), demand[self._repeated])
-        self._usable = in_stock(self._placements)
+        self._usable = self._placements.usable
         fees = trade_offs(self._placements, FEES)
         fees[0] /= max(ledger.most, 1)  # the bound on the least cost loses this fee for every site
         self._lines = [_Line(fee, np.empty(0), np.empty((0, 2), dtype=np.int64), np.empty(0)) for fee in fees]
@@ -74,7 +74,7 @@ class RelaxationEngine:
                 return
             line = min(lines, key=lambda line: line.rounds)
             line.busy = True
-        costs = np.tile(np.array(self._placements.prices) + line.fee, self._placements.n_sites)
+        costs = self._placements.placement_prices + line.fee
         unit = costs.max()
         bound = self._improve(line, costs / unit, clock) * unit
         # The margin is far above the rounding error of these sums.
@@ -84,7 +84,8 @@ class RelaxationEngine:
         line.bound, line.rounds, line.busy = max(bound, line.bound), line.rounds + 1, False
 
     def _unfinished(self) -> list[_Line]:
-        return [line for line in self._lines if line.stalls < MOST_STALLS and not line.busy]
+        lines = self._lines if self._need.any() else []
+        return [line for line in lines if line.stalls < MOST_STALLS and not line.busy]
 
     def _improve(self, line: _Line, costs: NDArray[np.float64], clock: Clock) -> float:
         """Iterate on the pool, then price every placement: that gives the bound, and the arcs to add."""
@@ -118,7 +119,7 @@ class RelaxationEngine:
         gain, parent = placements.covers @ whole * self._usable, np.full(len(placements), ROOT)
         asked = np.flatnonzero((gain > matters) & ~placements.at_sink)
         shared = np.zeros(len(placements), dtype=np.int64)
-        rows = [_rows(matrix) for matrix in (placements.covers, placements.covered_by, placements.links)]
+        rows = [_rows(matrix) for matrix in (placements.covers, placements.covered_by, placements.parents)]
         for batch in np.array_split(asked, len(asked) // BATCH + 1):
             if clock.over():
                 break

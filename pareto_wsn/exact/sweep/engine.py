@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pareto_wsn.exact.milp.arborescence import essential_targets
+from pareto_wsn.exact.reductions.dominance import essential_targets
 from pareto_wsn.exact.stepwise import Stepwise, overdrawn_types
 from pareto_wsn.exact.sweep.choices import Choices
 from pareto_wsn.exact.sweep.kernels import add_staircases, drop_dominated

@@ -32,6 +32,7 @@ def trade_offs(placements: Placements, how_many: int) -> list[float]:
 class LocalSearch:
     """Grows the first deployments, then breeds the small ones and improves the large ones in districts."""
 
+    name = "local search"
     exact = False
 
     def __init__(self, ledger: Ledger, seed: int) -> None:

@@ -7,10 +7,7 @@ import pyomo.environ as pyo
 import pytest
 
 import pareto_wsn as wsn
-from pareto_wsn.exact.milp.arborescence import Arcs, arborescence_model, essential_targets
-from pareto_wsn.exact.milp.cuts import Separator
 from pareto_wsn.problem.deployment import sensors_of
-from pareto_wsn.problem.placements import Placements
 from pareto_wsn.runtime.clock import Clock
 from pareto_wsn.runtime.highs import PersistentHighs
 from tests.exact.helpers import tiny
@@ -40,24 +37,6 @@ def test_the_rim_of_a_range_and_a_distance_of_zero(engine, beyond, count):
     assert pairs(wsn.solve(instance, engine=engine)) == [(count, count)]
 
 
-def test_cuts_are_violated_by_the_lp_and_kept_by_the_front():
-    instance = wsn.generate(side=6, types=2, seed=1)
-    placements = Placements.of(instance)
-    arcs = Arcs.of(placements)
-    model = arborescence_model(placements, arcs, Clock())
-    highs, variables = PersistentHighs(model, Clock()), [*model.y.values(), *model.x.values()]
-    highs.minimise(model.cost.expr)
-    before = highs.solve(Clock(), relaxed=True)
-    values = before.solutions[0][highs.columns(variables)]
-    cuts = list(Separator(placements, arcs, essential_targets(placements)).violated(values))
-    assert cuts and all(values[list(cut)].sum() < 0.99 for cut in cuts)
-    highs.add([model.cuts.add(sum(variables[v] for v in cut) >= 1) for cut in cuts])
-    assert highs.solve(Clock(), relaxed=True).bound >= before.bound - 1e-6
-    assert highs.solve(Clock()).bound == pytest.approx(
-        float(wsn.solve(instance).cost_bound / placements.money(1))
-    )
-
-
 def knapsack():
     weights = np.random.default_rng(0).integers(1000, 2000, size=(4, 40)).tolist()
     model = pyo.ConcreteModel()
@@ -81,7 +60,7 @@ def test_neither_a_time_limit_nor_an_interrupt_sticks_to_the_next_solve():
 
 def test_a_misspelt_option_is_an_error():
     with pytest.raises(RuntimeError, match="mip_rel_gab"):
-        knapsack()._set(mip_rel_gab=0.0)
+        knapsack().set_options(mip_rel_gab=0.0)
 
 
 def test_the_paper_engine_refuses_what_it_cannot_build():

@@ -1,0 +1,195 @@
+"""Answers a step by branch and cut on the cover model. Its trees last, so a turn may be short."""
+
+import heapq
+import itertools
+import math
+import os
+import threading
+import time
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pareto_wsn.exact.milp.branching import TRIALS, Brancher, Split
+from pareto_wsn.exact.milp.cover_model import CoverModel
+from pareto_wsn.exact.milp.questions import cutoff_of, limit_of, record_bound
+from pareto_wsn.exact.milp.relaxation_lp import Branch, RelaxationLp, Solution
+from pareto_wsn.ledger.ledger import Ledger, Step
+from pareto_wsn.runtime.clock import Clock
+
+ROOT_ROUNDS = 200
+NODE_ROUNDS = int(os.environ.get("ROUNDS", 2))
+MOST_CUTS = int(os.environ.get("CUTS", 40))
+MARGIN = float(os.environ.get("MARGIN", 0.1))
+TRIAL_ITERATIONS = int(os.environ.get("ITER", 40))
+PLUNGE = float(os.environ.get("PLUNGE", 0.3))
+
+
+class Node(NamedTuple):
+    bound: float
+    branches: tuple[Branch, ...]
+    banned: NDArray[np.uint8]  # columns, packed
+    origin: tuple[Split, int, float] | None = None  # the split, which side, and the bound before it
+
+
+class Tree:
+    """The open nodes of one question: the least price with at most `limit` sensors, or the fewest sensors."""
+
+    def __init__(self, limit: int | None, n_columns: int) -> None:
+        self.limit, self.nodes = limit, 0
+        self._numbers, self._lock = itertools.count(), threading.Lock()
+        self._waiting = [(0.0, 0, Node(0.0, (), np.packbits(np.zeros(n_columns, dtype=np.bool_))))]
+        self._taken: dict[int, float] = {}  # thread -> the bound of its node
+        self._pruned = math.inf
+
+    def exchange(self, children: list[Node], pruned: float, wanted: bool) -> Node | None:
+        """Hand in what became of this thread's node, and take another: a child if it is nearly the best."""
+        with self._lock:
+            self._taken.pop(threading.get_ident(), None)
+            self._pruned = min(self._pruned, pruned)
+            children.sort(key=lambda node: -node.bound)
+            least = self._waiting[0][0] if self._waiting else math.inf
+            near = wanted and children and children[-1].bound <= least + PLUNGE * max(pruned - least, 0)
+            node = children.pop() if near else None
+            for child in children:
+                heapq.heappush(self._waiting, (child.bound, -next(self._numbers) - 1, child))
+            if wanted and node is None and self._waiting:
+                node = heapq.heappop(self._waiting)[2]
+            if node is not None:
+                self._taken[threading.get_ident()] = node.bound
+            return node
+
+    def bound(self) -> float:
+        """Of all that could beat the cutoffs so far."""
+        with self._lock:
+            return min([*self._taken.values(), *(bound for bound, *_ in self._waiting[:1])], default=math.inf)
+
+
+class BranchAndCut:
+    """Workers share the trees, and each has its own LP."""
+
+    def __init__(self, ledger: Ledger, model: CoverModel) -> None:
+        self._ledger, self._model = ledger, model
+        self._branchers = {counting: Brancher(model) for counting in (False, True)}
+        self._trees: dict[int | None, Tree] = {}
+        self._own = threading.local()
+
+    @property
+    def lp(self) -> RelaxationLp:
+        if not hasattr(self._own, "lp"):
+            self._own.lp = RelaxationLp(self._model)
+        return self._own.lp
+
+    def advance(self, step: Step, clock: Clock, seconds: float = 0.2) -> None:
+        limit, turn = limit_of(step), clock.within(seconds)
+        tree = self._trees.setdefault(limit, Tree(limit, len(self._model.program.upper)))
+        self.lp.aim(limit)
+        cutoff, children = cutoff_of(self._ledger, limit), []
+        if (node := tree.exchange([], cutoff, True)) is None:
+            time.sleep(0.002)  # another worker holds the only node
+        while node is not None:
+            incumbents = self._ledger.staircases.incumbents
+            children = [child for child in self._children(tree, node, cutoff, clock) if child.bound <= cutoff]
+            if self._ledger.staircases.incumbents is not incumbents:
+                cutoff = cutoff_of(self._ledger, limit)
+            node = tree.exchange(children, cutoff, not turn.over())
+        record_bound(self._ledger, limit, tree.bound(), cutoff)
+
+    def _children(self, tree: Tree, node: Node, cutoff: float, clock: Clock) -> list[Node]:
+        """None if the node is settled, and itself if time ran out."""
+        if node.bound > cutoff:
+            return []
+        lp, model, tree.nodes = self.lp, self._model, tree.nodes + 1
+        brancher = self._branchers[tree.limit is None]
+        banned = np.unpackbits(node.banned, count=len(model.program.upper)).view(np.bool_)
+        lp.restrict(banned, node.branches)
+        bounds: list[float] = []
+        while True:
+            solution = lp.solve(clock, cutoff)
+            if node.origin:
+                brancher.learn(*node.origin[:2], min(solution.bound, cutoff + 1) - node.origin[2])
+            node = node._replace(bound=max(node.bound, solution.bound), origin=None)
+            bounds.append(solution.bound)
+            if not node.branches and not banned.any() and tree.limit is not None:
+                self._draw_line(tree.limit, solution)
+            if node.bound > cutoff or not solution.finished or clock.over():
+                return [node]
+            whole = model.is_whole(solution.values)
+            if (whole or not _stalled(bounds, cutoff, bool(node.branches))) and self._cut(solution):
+                lp.restrict(banned, node.branches)
+                continue
+            if not whole:
+                break
+            if (children := self._settle(tree, node, solution)) is not None:
+                return children
+
+        n_bought = len(model.bought)
+        banned[:n_bought] |= (solution.bound + solution.reduced * (1 - 1e-9) > cutoff)[:n_bought] & (
+            model.program.lower[:n_bought] == 0
+        )
+
+        def rise(branch: Branch) -> float:
+            lp.restrict(banned, (*node.branches, branch))
+            return lp.solve(clock, cutoff, TRIAL_ITERATIONS).bound - solution.bound
+
+        split, sides = brancher.choose(solution.values, rise, cutoff - solution.bound, TRIALS)
+        packed = np.packbits(banned)
+        return [
+            Node(
+                max(node.bound, solution.bound + more),
+                (*node.branches, branch),
+                packed,
+                (split, side, solution.bound),
+            )
+            for side, (branch, more) in enumerate(sides)
+        ]
+
+    def _cut(self, solution: Solution) -> bool:
+        values = solution.values
+        rows = self._model.violated(values, MARGIN)
+        rows.sort(
+            key=lambda row: (row.factors @ values[row.columns] - row.least) / math.sqrt(len(row.columns) + 1)
+        )
+        return self.lp.add(rows[:MOST_CUTS])
+
+    def _draw_line(self, limit: int, root: Solution) -> None:
+        """The root's duals bound every count, as the count enters only through its own row."""
+        if math.isfinite(root.bound):
+            beyond = np.arange(self._ledger.most + 1) - limit
+            line = root.bound - root.fee * (beyond + 1e-9 * np.abs(beyond))
+            self._ledger.raise_floors(np.ceil(line.clip(0, 2.0**62)).astype(np.int64))
+
+    def _settle(self, tree: Tree, node: Node, solution: Solution) -> list[Node] | None:
+        """The children of a node whose solution is whole and has its routes. None if a row excludes it."""
+        model, ledger = self._model, self._ledger
+        deployment = model.deployment(solution.values)
+        if not ledger.admits(deployment):
+            self._exclude(deployment, with_supersets=False)
+            return None
+        ledger.offer(deployment)
+        if node.bound > cutoff_of(self._ledger, tree.limit):
+            return []
+        # The bound cannot tell these prices apart. Once the mix is fixed, it need not.
+        for kind, number in enumerate(ledger.placements.mix(deployment)):
+            columns = self._branchers[False].columns(("type", kind))
+            if not any(b.least == b.most and np.array_equal(b.columns, columns) for b in node.branches):
+                ranges = [(-math.inf, number - 1), (number, number), (number + 1, math.inf)][not number :]
+                return [node._replace(branches=(*node.branches, Branch(columns, *ends))) for ends in ranges]
+        if ledger.placements.uniform_prices:
+            return []
+        self._exclude(deployment, with_supersets=True)
+        return None
+
+    def _exclude(self, deployment: tuple[int, ...], *, with_supersets: bool) -> None:
+        if not self.lp.add([self._model.excluding(deployment, with_supersets=with_supersets)]):
+            raise RuntimeError("HiGHS gave a solution that breaks a row of its own model")
+
+
+def _stalled(bounds: list[float], cutoff: float, below_root: bool) -> bool:
+    """Whether further rounds of cuts are unlikely to pay."""
+    if len(bounds) > (NODE_ROUNDS if below_root else ROOT_ROUNDS):
+        return (below_root and bounds[-1] - bounds[-2] < 0.1 * (cutoff - bounds[-1])) or len(
+            bounds
+        ) > ROOT_ROUNDS
+    return len(bounds) > 5 and bounds[-1] - bounds[-6] < 0.02 * (min(cutoff, 1.2 * bounds[-1]) - bounds[-1])

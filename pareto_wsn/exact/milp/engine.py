@@ -1,0 +1,75 @@
+"""The `milp` engine: the cover model, solved whole while that settles steps, else by branch and cut."""
+
+import itertools
+import threading
+import time
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from pareto_wsn.exact.milp.branch_and_cut import BranchAndCut
+from pareto_wsn.exact.milp.cover_mip import CoverMip
+from pareto_wsn.exact.milp.cover_model import CoverModel
+from pareto_wsn.exact.milp.questions import limit_of
+from pareto_wsn.heuristics.annealing.annealer import MOST_SENSORS, Annealer
+from pareto_wsn.ledger.ledger import Ledger, Step
+from pareto_wsn.problem.placements import Deployment
+from pareto_wsn.runtime.clock import Clock
+
+FIRST_SECONDS = 2.0  # for one solve by HiGHS; one that is cut off starts again, with longer
+MENDING_MOVES = 300  # for each sensor
+
+
+@dataclass
+class _Effort:
+    """The seconds that one step has had of each method."""
+
+    tree: float = 0.0
+    mip: float = 0.0
+    rounds: int = 0
+    allowed: float = FIRST_SECONDS
+    busy: bool = False
+
+    @property
+    def is_mips_turn(self) -> bool:
+        """Each round that ends stranded makes it less likely that the next will not."""
+        return not self.busy and self.tree > 0 and self.mip * self.rounds**2 <= 4 * self.tree
+
+
+class CoverEngine:
+    def __init__(self, ledger: Ledger, clock: Clock, model: Any = None) -> None:
+        self._ledger, cover = ledger, CoverModel(ledger.placements, clock, model)
+        self._tree, self._mip = BranchAndCut(ledger, cover), CoverMip(ledger, cover, self._mend)
+        self._efforts: defaultdict[int | None, _Effort] = defaultdict(_Effort)
+        self._lock, self._seeds = threading.Lock(), itertools.count()
+
+    def advance(self, step: Step, clock: Clock) -> None:
+        limit, started = limit_of(step), time.monotonic()
+        with self._lock:
+            effort = self._efforts[limit]
+            by_mip = effort.is_mips_turn
+            effort.busy |= by_mip
+        if not by_mip:
+            self._tree.advance(step, clock)
+            effort.tree += time.monotonic() - started
+            return
+        promising = self._mip.solve(limit, clock.within(effort.allowed))
+        effort.mip += time.monotonic() - started
+        effort.rounds += 1
+        effort.allowed *= 2 if promising is None else 1
+        effort.busy = promising is False  # for good
+
+    def _mend(self, cover: Deployment) -> None:
+        if len(cover) <= MOST_SENSORS:
+            random, mix = np.random.default_rng(next(self._seeds)), self._ledger.placements.mix(cover)
+            on_own_sites = tuple({p // len(mix): p for p in cover}.values())
+            attempt = self._annealer.with_mix(on_own_sites, mix, MENDING_MOVES * len(cover), random)
+            if not attempt.faults:
+                self._ledger.offer(attempt.state)
+
+    @cached_property
+    def _annealer(self) -> Annealer:
+        return Annealer(self._ledger.placements)

@@ -1,0 +1,1 @@
+"""Finds the connectivity cuts that a solution violates."""

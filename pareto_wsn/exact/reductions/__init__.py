@@ -1,0 +1,1 @@
+"""Targets and placements that a model can do without."""
