@@ -5,7 +5,7 @@ Sets of placements are the bits of an integer.
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -62,6 +62,17 @@ class Detours:
                     found.append((parent, self.links.spread(device, nodes ^ 1 << parent)[0]))
         return found
 
+    def exposed(self, added: int) -> list[Cut]:
+        """Where one failure cuts off added sensors alone.
+
+        Such sensors lie on no relay's route, and can be dropped, unless an end device needs them as parents.
+        """
+        cuts = self.links.cuts(self._relays | added) if self._lone_parents else []
+        return [(sensor, part) for sensor, part in cuts if not part & self.plan]
+
+    def will_do(self, added: int) -> bool:
+        return not (self.cuts(added) or self.exposed(added) or self.too_far(added))
+
     def too_far(self, added: int) -> int:
         """Those of `added` that break the hop limit. The plan's own cannot: adding lengthens no route."""
         return added & ~self._hop_limit.reach(self._relays | added) if self._hop_limit else 0
@@ -76,10 +87,11 @@ class Detours:
         """Sets of spare placements, none of them in `added`, of which every detour uses at least one."""
         sensor, part = cut
         nodes, sink_side = self._without(sensor, added)
+        spare = self.spare & ~(1 << sensor)
         for start, goal in ((part, sink_side), (sink_side, part)):
-            for inside, rim, _, _ in self._grow(start, goal, nodes, self.spare):
+            for inside, rim, _, _ in self._grow(start, goal, nodes, spare):
                 # A route's last node in the region or on its rim is on the rim, and has a neighbour beyond.
-                beyond = (nodes | goal | self.spare) & ~inside & ~rim
+                beyond = (nodes | goal | spare) & ~inside & ~rim
                 yield as_bits(placement for placement in members(rim) if self.links[placement] & beyond)
 
     def completed(self, added: int, clock: Clock) -> int | None:
@@ -92,26 +104,31 @@ class Detours:
             if not detour or clock.over():
                 return None
             added |= detour
-        while far := self.too_far(added):
-            stocked = self._in_stock(added)
-            nearest = next(
-                (near & stocked for near in self.shortcuts(added, max(members(far))) if near & stocked), 0
-            )
-            if not nearest or clock.over():
+        if not self.will_do(added):
+            added = self._pruned(added, lambda fewer: not self.cuts(fewer), clock)
+        while not self.will_do(added):
+            if clock.over() or not (support := self._support(added)):
                 return None
-            added |= 1 << min(members(nearest), key=self._prices.__getitem__)
-        needed = self._pruned(added, clock)
-        return needed if needed is not None and self._fits(needed) else None
+            added |= support
+        added = self._pruned(added, self.will_do, clock)
+        return added if self._fits(added) and not clock.over() else None
 
-    def _pruned(self, added: int, clock: Clock) -> int | None:
+    def _support(self, added: int) -> int:
+        """What helps one of the added sensors to a second route, or to a shorter one."""
+        if exposed := self.exposed(added):
+            return self.cheapest_detour(added, exposed[0])
+        stocked, far = self._in_stock(added), self.too_far(added).bit_length() - 1
+        nearest = next((near & stocked for near in self.shortcuts(added, far) if near & stocked), 0)
+        return nearest and 1 << min(members(nearest), key=self._prices.__getitem__)
+
+    def _pruned(self, added: int, enough: Callable[[int], bool], clock: Clock) -> int:
         before = added
         for placement in sorted(members(added), key=lambda placement: -self._prices[placement]):
-            if clock.over():
-                return None
-            if not self.cuts(fewer := added ^ 1 << placement) and not self.too_far(fewer):
-                added = fewer
-        # Under a hop limit, a sensor may have been needed only by one that went later.
-        return self._pruned(added, clock) if self._hop_limit and added != before else added
+            if not clock.over() and enough(added ^ 1 << placement):
+                added ^= 1 << placement
+        # A sensor may have been needed only to support one that went later.
+        again = added != before and (self._hop_limit or self._lone_parents)
+        return self._pruned(added, enough, clock) if again else added
 
     def _fits(self, added: int) -> bool:
         sites = {placement // self.placements.n_types for placement in members(added)}
@@ -127,7 +144,10 @@ class Detours:
         """Of the types that `added` leaves in stock; empty if there is none."""
         sensor, part = cut
         nodes, sink_side = self._without(sensor, added)
-        steps = [taken for _, _, taken, _ in self._grow(part, sink_side, nodes, self._in_stock(added))]
+        steps = [
+            taken
+            for _, _, taken, _ in self._grow(part, sink_side, nodes, self._in_stock(added) & ~(1 << sensor))
+        ]
         return self._walk_back(sink_side, part, steps, nodes | part)
 
     def _best_shortcut(self, added: int, cuts: list[Cut]) -> int:

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import product
 from numbers import Real
 from typing import Literal
 
@@ -89,18 +90,15 @@ def harden(
 def _close_gap(detours: Detours, best: int | None, clock: Clock) -> tuple[int | None, int | None]:
     """Solve, add the barriers that the solution misses, and repeat. The bound is None if nothing will do."""
     barriers: dict[int, None] = {}
-    shortcuts: list[tuple[int, int]] = []
+    supports: dict[tuple[int, int], None] = {}
     bound, added = 0, 0
-    while not clock.over() and (best is None or bound < detours.price(best)):
-        cuts, far = detours.cuts(added), detours.too_far(added)
-        if not cuts and not far:
-            break
-        for barrier in (barrier for cut in cuts for barrier in detours.barriers(added, cut)):
+    while not clock.over() and (best is None or bound < detours.price(best)) and not detours.will_do(added):
+        for barrier in (barrier for cut in detours.cuts(added) for barrier in detours.barriers(added, cut)):
             barriers[barrier] = None
             if clock.over():
                 return best, bound
-        shortcuts += [(placement, sum(detours.shortcuts(added, placement))) for placement in members(far)]
-        model = hardening_model(detours, barriers, shortcuts)
+        supports |= dict.fromkeys(_supports(detours, added))
+        model = hardening_model(detours, barriers, supports)
         relaxed = solve_relaxation(model, clock)
         if relaxed.bound is None:
             return best, None if best is None else bound  # a known hardening overrules the solver
@@ -112,6 +110,14 @@ def _close_gap(detours: Detours, best: int | None, clock: Clock) -> tuple[int | 
         if found is not None and (best is None or detours.price(found) < detours.price(best)):
             best = found
     return best, bound
+
+
+def _supports(detours: Detours, added: int) -> Iterator[tuple[int, int]]:
+    """(added placement, set): a hardening that holds the first holds one of the set, as `added` does not."""
+    for placement in members(detours.too_far(added)):
+        yield placement, sum(detours.shortcuts(added, placement))
+    for cut in detours.exposed(added):
+        yield from product(members(cut[1]), [*detours.barriers(added, cut)] or [0])
 
 
 def _next_sum(bound: int, detours: Detours) -> int:
@@ -155,6 +161,8 @@ def _what_stands_in_the_way(instance: Instance, detours: Detours) -> str:
         needs.append(f"a sensor more than {counted(instance.max_hops, 'hop')} away")
     if any(kind.gateway for kind in instance.types):
         needs.append("two sensors on one site")
+    if not all(kind.relays for kind in instance.types):
+        needs.append("a sensor that one failure would cut off in turn")
     if scarce:
         needs.append(f"more than the stock that is left: {scarce}")
     return f"routes around every cut sensor exist, but need {', or '.join(needs)}"

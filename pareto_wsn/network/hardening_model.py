@@ -4,14 +4,14 @@
     one_per_site    sum of y[p] on a site <= 1
     within_stock    sum of y[p] of a type <= what the plan leaves of its stock
     cross_barrier   sum of y[p] in a barrier >= 1
-    within_hops     sum of y[q] over the shortcuts of p >= y[p]
+    supported       sum of y[q] in a set that p needs for a short route, or a second one >= y[p]
 
 Every hardening meets every such row, so with any rows at all the optimum is a lower bound.
 """
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 import pyomo.environ as pyo
@@ -31,10 +31,10 @@ class Relaxed:
 
 
 def hardening_model(
-    detours: Detours, barriers: Iterable[int], shortcuts: Sequence[tuple[int, int]]
+    detours: Detours, barriers: Iterable[int], supports: Collection[tuple[int, int]]
 ) -> pyo.ConcreteModel:
     rows = [list(members(barrier)) for barrier in barriers]
-    used = sorted({p for row in rows for p in row} | {p for _, near in shortcuts for p in members(near)})
+    used = sorted({p for row in rows for p in row} | {p for _, near in supports for p in members(near)})
     n_types, prices = detours.placements.n_types, {p: detours.price(1 << p) for p in used}
     on_site, of_type = defaultdict(list), defaultdict(list)
     model = pyo.ConcreteModel()
@@ -55,9 +55,9 @@ def hardening_model(
     model.cross_barrier = pyo.Constraint(
         range(len(rows)), rule=lambda _, row: pyo.quicksum(y[p] for p in rows[row]) >= 1
     )
-    model.within_hops = pyo.ConstraintList()
-    for far, near in shortcuts:
-        model.within_hops.add(pyo.quicksum(y[p] for p in members(near)) - y[far] >= 0)
+    model.supported = pyo.ConstraintList()
+    for placement, near in supports:
+        model.supported.add(pyo.quicksum(y[p] for p in members(near)) - y[placement] >= 0)
     return model
 
 

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from pareto_wsn import Front, NetworkSettings, read_plan, write_front
+from pareto_wsn import Front, NetworkSettings, read_instance, read_plan, write_front
 from pareto_wsn.cli.main import run_app
 from pareto_wsn.cli.network_options import KEYS
 from pareto_wsn.files.atomic_writing import write_json
@@ -269,3 +269,16 @@ def test_choose_names_a_safer_point(command):
     text = command("choose", "front.json", "--max-sensors", "1")[1]
     assert "leaves 2 targets dark; the nearest safer point is 2 sensors at 20, where that is 1" in text
     assert "safer" not in command("choose", "front.json")[1]
+
+
+def test_a_plan_is_cut_off_once_the_sink_has_moved(command, tmp_path):
+    (tmp_path / "posts.csv").write_text("id,lon,lat\nA,8.0,49.0\nB,8.02,49.0\n")
+    node = {"name": "node", "sensing": 10, "radio": 100, "cost": 10}
+    keys = {"sites": "posts.csv", "targets": [{"lon": 8.0, "lat": 49.0}], "types": [node]}
+    write_json("before.json", keys | {"sink": {"lon": 8.0, "lat": 49.0}})
+    write_json("after.json", keys | {"sink": {"lon": 8.02, "lat": 49.0}})
+    write_front(enumerated_front(read_instance("before.json")), "front.json")
+    for plan in ("plan.csv", "plan.json", "plan.geojson"):
+        assert command("choose", "front.json", "-o", plan)[0] == command("check", "before.json", plan)[0] == 0
+        status, text = command("check", "after.json", plan)
+        assert (status, "has no route" in text) == (1, True), text

@@ -1,6 +1,7 @@
 """The analysis, ties and hardening under the rules of a real site, against their definitions."""
 
 import functools
+import itertools
 import json
 import math
 import random
@@ -193,12 +194,34 @@ def chain_to_harden(seed):
     return Instance.from_dict(keys | {"routes": draw.choice([1, 2])}), plan[installed:]
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_hardening_against_enumeration(seed):
-    instance, plan = chain_to_harden(seed)
+def graph_to_harden(seed):
+    """A chain that ends in an end device or a relay, and seven free sites, on a random table of links."""
+    draw = random.Random(seed)
+    free = [{"id": f"f{k}", "cost": draw.choice([0, 1, 5, 30]), "allow": ["node"]} for k in range(7)]
+    free[0]["allow"] = draw.choice([["node"], ["gateway"], ["node", "gateway"]])
+    ids = [site["id"] for site in free]
+    links = [["sink", "A"], ["A", "B"], ["B", "C"], *itertools.pairwise(["sink", *ids[:5], "C"])]
+    links += [draw.sample([*ids, "sink", "A", "B", "C"], 2) for _ in range(9)]
+    places = {
+        "sites": [{"id": name} for name in "ABC"] + free,
+        "sinks": [{"id": "sink"}],
+        "targets": [{"id": "T"}],
+    }
+    types = [PROBE, NODE | {"cost": 0}, GATEWAY | {"cost": 3}]
+    keys = {"types": types, "links": links, "covers": [["C", "T"]], "max_hops": draw.choice([None, 3, 3])}
+    instance = Instance.from_dict(places | keys)
+    return instance, sensors_of(instance, [1, 4, draw.choice([6, 7])])
+
+
+@pytest.mark.parametrize(
+    ("case", "seed"),
+    [*((chain_to_harden, s) for s in range(50, 70)), *((graph_to_harden, s) for s in range(40))],
+)
+def test_hardening_against_enumeration(case, seed):
+    instance, plan = case(seed)
     robust = instance.changed(routes=2)
     placements, result = Placements.of(robust), harden(instance, plan)
-    additions = sorted(deployments_of(placements, range(3, 8)), key=placements.price)
+    additions = sorted(deployments_of(placements, range(3, placements.n_sites)), key=placements.price)
     own = deployment_of(instance, plan)
     cheapest = next((added for added in additions if feasible(placements, own + added)), None)
     if cheapest is None:
