@@ -1,11 +1,9 @@
 import json
 import signal
-import sys
 
 import pytest
 
 from pareto_wsn import Front, NetworkSettings, read_instance, read_plan, write_front
-from pareto_wsn.cli.main import run_app
 from pareto_wsn.cli.network_options import KEYS
 from pareto_wsn.files.atomic_writing import write_json
 from pareto_wsn.network.hardening_model import solve_relaxation
@@ -28,16 +26,14 @@ def front():
 
 
 @pytest.fixture
-def command(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
+def command(command):
+    """With the two streams as one text."""
 
-    def command(*words):
-        monkeypatch.setattr(sys, "argv", ["pareto-wsn", *words])
-        with pytest.raises(SystemExit) as ended:
-            run_app()
-        return ended.value.code, "".join(capsys.readouterr())
+    def joined(*words):
+        status, *streams = command(*words)
+        return status, "".join(streams)
 
-    return command
+    return joined
 
 
 @pytest.fixture

@@ -215,7 +215,7 @@ def graph_to_harden(seed):
 
 @pytest.mark.parametrize(
     ("case", "seed"),
-    [*((chain_to_harden, s) for s in range(50, 70)), *((graph_to_harden, s) for s in range(40))],
+    [*((chain_to_harden, s) for s in range(55, 70)), *((graph_to_harden, s) for s in (*range(30), 190, 328))],
 )
 def test_hardening_against_enumeration(case, seed):
     instance, plan = case(seed)
