@@ -4,12 +4,20 @@ import re
 from collections.abc import Mapping
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
-from pareto_wsn.problem.record import Coordinate, Name, Numeric, Record
+from pareto_wsn.problem.record import Coordinate, Floor, Name, Record
 
 _EMBEDDED_IMAGE = re.compile(r"data:image/(png|jpeg|gif|webp|svg\+xml);base64,[A-Za-z0-9+/]+=*")
 
+
+def _ordered(extent: tuple[float, ...]) -> tuple[float, ...]:
+    if not (extent[0] < extent[2] and extent[1] < extent[3]):
+        raise ValueError("is [left, bottom, right, top], with left < right and bottom < top")
+    return extent
+
+
+Extent = Annotated[tuple[Coordinate, Coordinate, Coordinate, Coordinate], AfterValidator(_ordered)]
 Line = Annotated[tuple[tuple[Coordinate, Coordinate], ...], Field(min_length=2)]
 
 
@@ -20,9 +28,9 @@ class Background(Record):
     """
 
     image: str | None = Field(default=None, repr=False)
-    extent: tuple[Coordinate, Coordinate, Coordinate, Coordinate] | None = None
+    extent: Extent | None = None
     lines: tuple[Line, ...] | None = Field(default=None, repr=False)
-    floor: Annotated[int, Numeric] | None = None
+    floor: Floor | None = None
     credit: Name | None = None
 
     @field_validator("image")
@@ -39,8 +47,6 @@ class Background(Record):
             raise ValueError("give either an image or lines")
         if (self.image is None) != (self.extent is None):
             raise ValueError("an image, and only an image, has an extent = [left, bottom, right, top]")
-        if self.extent and not (self.extent[0] < self.extent[2] and self.extent[1] < self.extent[3]):
-            raise ValueError("extent: is [left, bottom, right, top], with left < right and bottom < top")
         return self
 
 

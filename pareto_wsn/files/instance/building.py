@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from pareto_wsn.errors import InputError
+from pareto_wsn.files.instance.background import Coordinates, load_background, needs_loading
 from pareto_wsn.files.instance.catalogue import TYPES, Catalogue, catalogue_of
 from pareto_wsn.files.instance.links_and_covers import load_covers, load_links
 from pareto_wsn.files.instance.place_layers import holds_many
@@ -29,7 +30,7 @@ _STAND_INS: dict[str, Any] = {
     "sink": (0, 0),
     **dict.fromkeys(_PLACES, ((0, 0),)),
     "types": [{"name": "any", "sensing": 1, "radio": 1, "cost": 1, "gateway": True}],
-    **dict.fromkeys(["walls", "links", "covers"]),
+    **dict.fromkeys(["walls", "links", "covers", "background"]),
 }
 
 
@@ -60,7 +61,7 @@ def build_instance(data: Mapping[str, Any], folder: Path) -> Instance:
 def _stands_alone(data: Mapping[str, Any]) -> bool:
     """Whether there is nothing to load and nothing to project."""
     lists = [data[key] for key in ("types", *_PLACES, "walls", "links", "covers") if key in data]
-    if not all(map(is_listed, lists)) or "floor_height" in data:
+    if not all(map(is_listed, lists)) or "floor_height" in data or needs_loading(data.get("background")):
         return False
     sinks = [data.get("sink"), *data.get("sinks", ())]
     if any(isinstance(sink, Mapping) and "site" in sink for sink in sinks):
@@ -90,6 +91,11 @@ def _assembled(data: dict[str, Any], folder: Path) -> Instance:
         for key in ("links", "covers") if "sites" in data else ():
             with collected(faults):
                 parts[key] = _pairs(data, key, folder, placed)
+        if "background" in data:
+            with collected(faults):
+                parts["background"] = load_background(
+                    data["background"], folder, _coordinates(survey, placed)
+                )
         if "sites" not in data and data.keys() & {"links", "covers"}:
             faults.append("sites: is missing; `links` and `covers` name sites by their ids")
     if faults:
@@ -134,6 +140,17 @@ def _inline_parts(data: Mapping[str, Any], survey: Survey, placed: Placed) -> di
     if data.get("wall_thickness") is None and any(walls.file is not None for walls in survey.walls):
         parts["wall_thickness"] = converted(THICKNESS_IN_FILES, "metres", placed.agreed.unit)
     return parts
+
+
+def _coordinates(survey: Survey, placed: Placed) -> Coordinates:
+    """An instance that was stored has x and y from its first sink, and its longitude and latitude too."""
+    plane, origin = placed.plane, next(iter(placed.parts["sinks"]), None)
+    if plane is None and origin and (origin.x, origin.y) == (0, 0) and None not in (origin.lon, origin.lat):
+        from pareto_wsn.files.maps.projection import Plane
+
+        plane = Plane(origin.lon, origin.lat)
+    crs = survey.sites[0].crs if survey.sites else None
+    return Coordinates(plane, crs, converted(1, "metres", placed.agreed.unit))
 
 
 def _pairs(data: Mapping[str, Any], key: str, folder: Path, placed: Placed) -> Any:
