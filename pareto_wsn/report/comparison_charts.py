@@ -7,6 +7,7 @@ from pareto_wsn.decide.front import Front
 from pareto_wsn.report import theme
 from pareto_wsn.report.staircase import Frame, pairs_of
 from pareto_wsn.report.theme import Options, Rows, Width, rows_chart
+from pareto_wsn.report.wording import cost_title
 
 SOLID = [1, 0]
 DASHES = (SOLID, [6, 3], [2, 2], [8, 3, 2, 3])
@@ -26,10 +27,10 @@ def attainment_chart(
             ("Worst", reached.worst, theme.MUTED, DASHES[2]),
         ]
     names, staircases, colours, dashes = map(list, zip(*series, strict=True))
-    frame = Frame.around(pair for pairs in staircases for pair in pairs)
+    frame = Frame.around((pair for pairs in staircases for pair in pairs), front.instance.currency)
     steps = [row | {"series": name} for name, pairs, *_ in series for row in frame.steps(pairs)]
     legend = theme.legend(
-        title=None, symbolType="stroke", symbolStrokeWidth=2.5, symbolSize=300, columnPadding=8
+        names, room=36, symbolType="stroke", symbolStrokeWidth=2.5, symbolSize=300, columnPadding=8
     )
     colour = alt.Color("series:N", scale=alt.Scale(domain=names, range=colours), legend=legend)
     base = rows_chart(steps).encode(x=frame.x(), y=frame.y())
@@ -39,9 +40,12 @@ def attainment_chart(
     corners = base.transform_filter(f"datum.count < {frame.right!r}").encode(
         tooltip=[
             *theme.tooltips(series="Staircase", count="Sensors"),
-            alt.Tooltip("cost:Q", title="Cost", format=","),
+            alt.Tooltip("cost:Q", title=cost_title(frame.currency), format=","),
         ],
         color=colour,
+        description=alt.value(
+            alt.ExprRef("datum.series + ': ' + datum.count + ' sensors for ' + datum.cost")
+        ),
     )
     crowded = len(front.points) > 40
     layers = [
@@ -54,7 +58,8 @@ def attainment_chart(
         .encode(color=colour, strokeDash=dash),
         corners.transform_filter(f"!({is_front})").mark_circle(size=8 if crowded else 28, opacity=1),
     ]
-    return alt.LayerChart(layer=layers, width=width, height=height)
+    description = f"The lowest cost that {variant} reached with each number of sensors, against the front"
+    return alt.LayerChart(layer=layers, width=width, height=height, description=description)
 
 
 def history_rows(comparison: Comparison) -> Rows:
@@ -78,7 +83,7 @@ def history_chart(comparison: Comparison, *, width: Width, height: int) -> alt.L
     rows = history_rows(comparison)
     variants = list(dict.fromkeys(row["variant"] for row in rows))
     legend = theme.legend(
-        title=None, symbolType="stroke", symbolStrokeWidth=2.5, symbolSize=300, symbolOpacity=1
+        variants, room=36, symbolType="stroke", symbolStrokeWidth=2.5, symbolSize=300, symbolOpacity=1
     )
     colours = alt.Scale(domain=variants, range=[theme.BLUE, theme.RED, theme.GREEN, theme.PINK])
     seconds = theme.axis(tickCount=4, format="~r", grid=False, labelOverlap=True, labelSeparation=12)
@@ -93,7 +98,7 @@ def history_chart(comparison: Comparison, *, width: Width, height: int) -> alt.L
         ),
         y=alt.Y(
             "ratio:Q",
-            title="Hypervolume ratio",
+            title="Score (1 matches the front)",
             scale=alt.Scale(zero=False),
             axis=theme.axis(tickCount=5, domain=False),
         ),
@@ -101,7 +106,7 @@ def history_chart(comparison: Comparison, *, width: Width, height: int) -> alt.L
     facts = [
         *theme.tooltips(variant="Variant", seed="Seed", evaluations="Evaluations"),
         alt.Tooltip("seconds:Q", title="Seconds", format=".3~r"),
-        alt.Tooltip("ratio:Q", title="Hypervolume ratio", format=".4f"),
+        alt.Tooltip("ratio:Q", title="Score (hypervolume ratio)", format=".4f"),
     ]
     layers = [
         rows_chart([{"ratio": 1}]).mark_rule(color=theme.INK, aria=False).encode(y="ratio:Q"),
@@ -110,4 +115,5 @@ def history_chart(comparison: Comparison, *, width: Width, height: int) -> alt.L
         ),
         runs.mark_circle(size=12, aria=False).encode(tooltip=facts),
     ]
-    return alt.LayerChart(layer=layers, width=width, height=height)
+    description = "Each run's score against time; at 1 it matches the front"
+    return alt.LayerChart(layer=layers, width=width, height=height, description=description)

@@ -22,15 +22,26 @@ class Metric(NamedTuple):
 
 
 METRICS = (
+    Metric("worst_dark_targets", "Worst single failure", "Targets that then go unwatched", whole=True),
     Metric("cut_sensors", "Cut sensors", "Each cuts others off if it fails", whole=True),
-    Metric("worst_dark_targets", "Worst single failure", "Targets that go dark", whole=True),
+    Metric("uncovered_targets", "Left uncovered", "Targets, with no failure", whole=True),
     Metric("lifetime_days", "Lifetime", "Days until the first battery dies"),
     Metric("overall_cost", "Overall cost", "For ranking only; not optimised"),
-    Metric("max_hops", "Most hops", "On the shortest routes to the sink", whole=True),
-    Metric("mean_degree", "Mean degree", "Neighbours of a sensor"),
-    Metric("mean_edge_length", "Mean link length", "In the map's unit"),
+    Metric("max_hops", "Most hops", "On the shortest routes", whole=True),
+    Metric("mean_degree", "Neighbours", "Of a sensor, on average"),
+    Metric("mean_edge_length", "Link length", "On average, as the radio counts it"),
     Metric("energy_per_round_joules", "Energy", "Joules for one round of reports"),
 )
+
+
+def metrics_of(plans: Sequence[Plan]) -> list[Metric]:
+    """Those that every plan has: with no lengths, for one, there is no energy."""
+    currency = plans[0].network.instance.currency if plans else None
+    return [
+        metric._replace(title=f"{metric.title} ({currency})") if currency and "cost" in metric.key else metric
+        for metric in METRICS
+        if all(plan.metrics.get(metric.key) is not None for plan in plans)
+    ]
 
 
 def metric_chart(
@@ -52,12 +63,14 @@ def metric_chart(
     )
     line = values.mark_line(color=theme.FAINT, strokeWidth=1.5, aria=False)
     dots = values.mark_circle(size=42 if len(rows) < 25 else 12, color=theme.BLUE, opacity=1).encode(
-        tooltip=theme.tooltips(count="Sensors", shown=metric.title)
+        tooltip=theme.tooltips(count="Sensors", shown=metric.title),
+        description=alt.value(alt.ExprRef("datum.count + ' sensors: ' + datum.shown")),
     )
+    size: Options = {"width": width, "height": HEIGHT, "description": f"{metric.title}, for each plan"}
     if not linked:
-        return alt.LayerChart(layer=[line, dots], width=width, height=HEIGHT)
+        return alt.LayerChart(layer=[line, dots], **size)
     ring = values.transform_filter("datum.index == selected").mark_point(
         size=170, color=theme.INK, fill="white", strokeWidth=1.5, opacity=1, aria=False
     )
     selected = alt.VariableParameter(name="selected", value=-1)
-    return alt.LayerChart(layer=[line, ring, dots], params=[selected], width=width, height=HEIGHT)
+    return alt.LayerChart(layer=[line, ring, dots], params=[selected], **size)

@@ -1,7 +1,7 @@
 """The front as a staircase, with the room that its bounds leave for better plans."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, Self
@@ -10,13 +10,21 @@ import altair as alt
 
 from pareto_wsn.decide.comparison.result import Pair
 from pareto_wsn.decide.front import Front
+from pareto_wsn.problem.amounts import gap_text
+from pareto_wsn.problem.wording import counted
 from pareto_wsn.report import theme
 from pareto_wsn.report.theme import Rows, Width, rows_chart
-from pareto_wsn.report.wording import MoneyFormat, gap_text, roles
+from pareto_wsn.report.wording import MoneyFormat, cost_title
 
-PROVEN, UNPROVEN, GAP = "Proven", "Not proven", "Gap to lower bound"
+PROVEN, UNPROVEN, GAP = "Proven", "Not proven", "Room for a cheaper plan"
+Roles = Mapping[int, Sequence[str]]
 CROWDED = 40  # points; beyond it their marks shrink
-_TOOLTIP = {"count": "Sensors", "price": "Cost", "status": "Status", "bound": "Lower bound"}
+_TOOLTIP = {
+    "count": "Sensors",
+    "price": "Cost",
+    "status": "Status",
+    "bound": "No plan this small costs less than",
+}
 
 
 @dataclass(frozen=True)
@@ -27,13 +35,16 @@ class Frame:
     right: float
     bottom: float
     top: float
+    currency: str | None = None
 
     @classmethod
-    def around(cls, pairs: Iterable[Pair]) -> Self:
+    def around(cls, pairs: Iterable[Pair], currency: str | None = None) -> Self:
         counts, costs = zip(*[(count, float(cost)) for count, cost in pairs] or [(1, 1.0)], strict=True)
         across = max(0.04 * (max(counts) - min(counts)), 0.5 if max(counts) > min(counts) else 1.5)
         up = 0.12 * ((max(costs) - min(costs)) or max(costs) or 1)
-        return cls(min(counts) - across, max(counts) + across, min(costs) - 1.4 * up, max(costs) + up)
+        return cls(
+            min(counts) - across, max(counts) + across, min(costs) - 1.4 * up, max(costs) + up, currency
+        )
 
     def x(self) -> alt.X:
         scale = theme.exactly(self.left, self.right)
@@ -42,7 +53,7 @@ class Frame:
     def y(self) -> alt.Y:
         scale = theme.exactly(self.bottom, self.top)
         axis = theme.axis(tickCount=5, domain=False, labelExpr="datum.value < 0 ? '' : datum.label")
-        return alt.Y("cost:Q", scale=scale, title="Cost", axis=axis)
+        return alt.Y("cost:Q", scale=scale, title=cost_title(self.currency), axis=axis)
 
     def steps(self, pairs: Sequence[Pair]) -> Rows:
         """A staircase's corners, and its last step carried to the right edge."""
@@ -80,8 +91,8 @@ def gap_rows(front: Front, frame: Frame) -> Rows:
     return rows if any(row["bound"] < row["cost"] for row in rows) else []
 
 
-def point_rows(front: Front) -> Rows:
-    money, role_of = MoneyFormat.of(front.instance), roles(front)
+def point_rows(front: Front, roles: Roles) -> Rows:
+    money = MoneyFormat.of(front.instance)
     return [
         {
             "index": index,
@@ -90,20 +101,30 @@ def point_rows(front: Front) -> Rows:
             "price": money(point.cost),
             "status": PROVEN if point.proven else UNPROVEN,
             "bound": f"{money(point.lower_bound)} (gap {gap_text(point.gap)})",
-            "role": role_of.get(index, [""])[0],
+            "role": roles.get(index, [""])[0],
+            "spoken": f"{counted(point.count, 'sensor')} for {money(point.cost)}",
         }
         for index, point in enumerate(front.points)
     ]
 
 
 def staircase_chart(
-    front: Front, *, width: Width, height: int, budget: float | None = None, linked: bool = False
+    front: Front,
+    roles: Roles,
+    *,
+    width: Width,
+    height: int,
+    budget: float | None = None,
+    linked: bool = False,
 ) -> alt.LayerChart:
-    """If `linked`, a page moves the parameters `budget`, `selected` and `other` (two indices of points)."""
-    frame, rows = _frame(front), point_rows(front)
+    """If `linked`, a page moves the limits `budget` and `most`, and the indices `selected` and `other`."""
+    frame, rows = _frame(front), point_rows(front, roles)
     points = rows_chart(rows).encode(x=frame.x(), y=frame.y())
     size = 90 if len(rows) <= CROWDED else 30
     limit = "budget" if linked else json.dumps(budget)
+    ruled_out = (
+        f"isValid({limit}) && datum.cost > {limit}" + " || isValid(most) && datum.count > most" * linked
+    )
     steps = rows_chart(frame.steps(pairs_of(front))).encode(x=frame.x(), y=frame.y())
     layers = [
         _band(gap_rows(front, frame), frame),
@@ -111,14 +132,16 @@ def staircase_chart(
         steps.mark_line(interpolate="step-after", color=theme.MUTED, strokeWidth=1.5, aria=False),
         *([_rings(points, size + 330)] if linked else []),
         points.mark_point(size=size, strokeWidth=2, opacity=1, cursor="pointer").encode(
-            **_status_encoding(rows, f"isValid({limit}) && datum.cost > {limit}"),
+            **_status_encoding(rows, ruled_out),
+            description=alt.value(alt.ExprRef("datum.spoken + ', ' + datum.status")),
             tooltip=theme.tooltips(**_TOOLTIP),
         ),
         _role_labels(points, frame),
     ]
     chart = alt.LayerChart(layer=layers, width=width, height=height, resolve=theme.OWN_SCALES)
+    chart.description = f"Cost against the number of sensors, for {counted(len(rows), 'plan')}"
     if linked:
-        values = {"budget": None, "selected": -1, "other": -1}
+        values = {"budget": None, "most": None, "selected": -1, "other": -1}
         chart.params = [alt.VariableParameter(name=name, value=value) for name, value in values.items()]
     return chart
 
@@ -136,17 +159,20 @@ def _frame(front: Front) -> Frame:
     """Around both staircases, but a weak bound on the count may not squeeze the points into a corner."""
     pairs, lower = pairs_of(front), lower_staircase(front)
     if not pairs:
-        return Frame.around(lower)
+        return Frame.around(lower, front.instance.currency)
     first, last = pairs[0][0], pairs[-1][0]
     least = first - max(2, (last - first) // 4)
-    return Frame.around([*pairs, *((min(max(count, least), last), cost) for count, cost in lower)])
+    bounds = ((min(max(count, least), last), cost) for count, cost in lower)
+    return Frame.around([*pairs, *bounds], front.instance.currency)
 
 
 def _status_encoding(rows: Rows, too_dear: str) -> dict[str, Any]:
     """Filled circles against hollow diamonds, so that the difference survives without colour."""
     looks = {PROVEN: ("circle", theme.BLUE, theme.BLUE), UNPROVEN: ("diamond", theme.RED, "white")}
     shown = [status for status in looks if any(row["status"] == status for row in rows)] or [PROVEN]
-    legend = theme.legend(title=None, symbolStrokeWidth=2) if UNPROVEN in shown else None
+    legend = (
+        theme.legend(shown, symbolStrokeWidth=2, direction="vertical", room=0) if UNPROVEN in shown else None
+    )
 
     shapes, strokes, fills = (
         alt.Scale(domain=shown, range=list(parts)) for parts in zip(*(looks[s] for s in shown), strict=True)
@@ -160,7 +186,7 @@ def _status_encoding(rows: Rows, too_dear: str) -> dict[str, Any]:
 
 
 def _band(gaps: Rows, frame: Frame) -> alt.Chart:
-    legend = theme.legend(title=None, symbolType="square") if gaps else None
+    legend = theme.legend([GAP], symbolType="square") if gaps else None
     colour = alt.Color("what:N", scale=alt.Scale(range=[theme.SAND]), legend=legend)
     return (
         rows_chart([row | {"what": GAP} for row in gaps])

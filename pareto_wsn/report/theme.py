@@ -1,5 +1,6 @@
 """The look that all charts share. The colours are Okabe and Ito's, which the colour-blind can tell apart."""
 
+from collections.abc import Sequence
 from typing import Any, Literal
 
 import altair as alt
@@ -23,6 +24,7 @@ SAND = "#fbe9c6"
 PALETTE = (BLUE, ORANGE, GREEN, PINK, SKY, RED, "#000000")
 FONT = '-apple-system, BlinkMacSystemFont, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif'
 
+_LONGEST_LINE = 36  # characters of a legend, which a phone has room for
 _TEXT: Options = {"labelColor": MUTED, "titleColor": MUTED, "labelFontSize": 12, "titleFontSize": 12}
 _LEGEND: Options = _TEXT | {"orient": "bottom", "titleFontWeight": "normal"}
 _AXIS: Options = _TEXT | {
@@ -44,8 +46,15 @@ def axis(**options: Any) -> alt.Axis:
     return alt.Axis(**_AXIS | options)
 
 
-def legend(**options: Any) -> alt.Legend:
-    return alt.Legend(**_LEGEND | options)
+def legend(labels: Sequence[str], *, room: int = 48, **options: Any) -> alt.Legend:
+    """As many columns as fit in `room` characters. A long label wraps, and none is cut short."""
+    longest = max(map(len, labels), default=0)
+    if longest > _LONGEST_LINE:
+        lines = f"regexp('(.{{1,{_LONGEST_LINE}}})(?: |$)|(.{{{_LONGEST_LINE}}})', 'g')"
+        options["labelExpr"] = f"split(trim(replace(datum.label, {lines}, '$1$2\\n')), '\\n')"
+    columns = max(room // (min(longest, _LONGEST_LINE) + 4), 1)
+    layout: Options = {"title": None, "labelLimit": 0, "columns": columns}
+    return alt.Legend(**_LEGEND | layout | options)
 
 
 def title(text: str, subtitle: str = "") -> alt.TitleParams:

@@ -1,15 +1,17 @@
 """What a front says, in plain words that claim no more than was proven."""
 
-import math
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Self
 
-from pareto_wsn.decide.choosing import knee
 from pareto_wsn.decide.front import Front
+from pareto_wsn.problem.amounts import with_currency
 from pareto_wsn.problem.instance import Instance
-
-KNEE, CHEAPEST, FEWEST = "Best balance", "Cheapest", "Fewest sensors"
+from pareto_wsn.problem.places import Place
+from pareto_wsn.problem.record import plain
+from pareto_wsn.problem.sensor import Sensor
+from pareto_wsn.problem.wording import counted
+from pareto_wsn.report.ground import Ground
 
 
 @dataclass(frozen=True)
@@ -17,14 +19,16 @@ class MoneyFormat:
     """Writes every cost of an instance with the same number of decimals, and never rounds one."""
 
     places: int
+    currency: str | None = None
 
     @classmethod
     def of(cls, instance: Instance) -> Self:
-        places = max(_places(kind.cost) for kind in instance.types)
-        return cls(2 if places == 1 else places)
+        costs = {kind.cost for kind in instance.types} | {site.cost for site in instance.sites if site.cost}
+        places = max(map(_places, costs))
+        return cls(2 if places == 1 else places, instance.currency)
 
     def __call__(self, amount: Decimal) -> str:
-        return f"{amount:,.{max(self.places, _places(amount))}f}"
+        return with_currency(f"{amount:,.{max(self.places, _places(amount))}f}", self.currency)
 
 
 @dataclass(frozen=True)
@@ -36,8 +40,9 @@ class Step:
     index: int | None = None
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def cost_title(currency: str | None) -> str:
+    """For an axis of bare numbers."""
+    return f"Cost ({currency})" if currency else "Cost"
 
 
 def rounded(value: float, digits: int = 3) -> str:
@@ -45,27 +50,49 @@ def rounded(value: float, digits: int = 3) -> str:
     return f"{value:,.0f}" if abs(value) >= 10 ** (digits - 1) else f"{value:.{digits}g}"
 
 
-def gap_text(gap: float) -> str:
-    """Rounded up, so that an open gap never reads as closed."""
-    return f"{max(math.ceil(round(gap * 1000, 9)), gap > 0) / 10:g}%"
+def place_name(place: Place | Sensor) -> str:
+    """Its id, or else its latitude and longitude, if it has either."""
+    if place.id or place.lon is None or place.lat is None:
+        return place.id or ""
+    return f"{abs(place.lat):.6f}° {'NS'[place.lat < 0]}, {abs(place.lon):.6f}° {'EW'[place.lon < 0]}"
 
 
-def length_unit(instance: Instance) -> str:
-    """Only a projected map has a known unit."""
-    return "m" if instance.sink.lon is not None else ""
+def named(place: Place | Sensor) -> str:
+    """As a sentence or a list calls a place."""
+    floor = "" if place.floor is None else f" on floor {place.floor}"
+    return place.id or (place_name(place) or f"({place.x:.8g}, {place.y:.8g})") + floor
 
 
-def roles(front: Front) -> dict[int, list[str]]:
-    """The points that stand out, by rising index, and why. A lone point has nothing to stand out from."""
-    found: dict[int, list[str]] = {}
-    if len(front.points) > 1:
-        for role, index in ((KNEE, knee_index(front)), (FEWEST, 0), (CHEAPEST, len(front.points) - 1)):
-            found.setdefault(index, []).append(role)
-    return dict(sorted(found.items()))
+def map_notes(ground: Ground) -> list[str]:
+    """What a reader could not tell from the map itself."""
+    credits = dict.fromkeys(f"Background: {layer.credit}" for layer in ground.backgrounds if layer.credit)
+    if not ground.to_scale:
+        return ["The places have no positions: this is a diagram of who hears whom, with no scale."]
+    unplaced = sum(not target.has_position for target in ground.instance.targets)
+    return [
+        *([] if ground.on_earth else ["North is taken to be the direction of y."]),
+        *([f"Not drawn, for want of a position: {counted(unplaced, 'target')}."] if unplaced else []),
+        *credits,
+    ]
 
 
-def knee_index(front: Front) -> int:
-    return [point.count for point in front.points].index(knee(front.points).count)
+def requirements(front: Front) -> list[str]:
+    """What every plan does beyond covering each target, each as the end of "Every plan here ..."."""
+    instance, found = front.instance, []
+    if instance.cover_share is not None:
+        weighted = any(target.weight not in (None, 1) for target in instance.targets)
+        share = (
+            f"covers at least {plain(instance.cover_share * 100):f}% of the targets{' by weight' * weighted}"
+        )
+        required = sum(bool(target.required) for target in instance.targets)
+        found.append(f"{share}, with {counted(required, 'required one')} among them" if required else share)
+    if instance.max_hops is not None:
+        found.append(f"gives each sensor a route of at most {counted(instance.max_hops, 'hop')}")
+    if instance.routes == 2:
+        found.append("leaves every other sensor a route when any one fails")
+    if front.constrained:
+        found.append("obeys further rules that were given to the solver, which this page cannot show")
+    return found
 
 
 def step_to_fewer(front: Front, index: int) -> Step:

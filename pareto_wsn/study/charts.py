@@ -46,7 +46,9 @@ def proofs_chart(frame: pd.DataFrame) -> alt.Chart | None:
             color=_colours("engine", engines),
             order="proven:Q",
         )
-        .properties(width="container", height=220)
+        .properties(
+            width="container", height=220, description="How many fronts each engine proved in each time"
+        )
     )
 
 
@@ -76,7 +78,11 @@ def hypervolume_chart(frame: pd.DataFrame) -> alt.Chart | None:
             ),
             color=_colours("variant", list(runs.variant.unique())),
         )
-        .properties(width="container", height=220)
+        .properties(
+            width="container",
+            height=220,
+            description="The share of each variant's runs that reach each ratio",
+        )
     )
 
 
@@ -91,14 +97,21 @@ def overlay_chart(labels: Sequence[str]) -> alt.LayerChart:
     facts = {"label": "Values"} if len(labels) > 1 else {}
     facts |= {"count": "Sensors", "price": "Cost", "proof": "Status"}
     ring, hollow = alt.ExprRef("datum.id == chosen ? 1 : 0"), alt.ExprRef("datum.proven ? 0 : 1")
+    spoken = alt.ExprRef("join([datum.label, datum.count + ' sensors at ' + datum.price, datum.proof], ' ')")
     layers = [
         coloured.mark_line(interpolate="step-after", strokeWidth=1.5, aria=False),
         coloured.mark_point(size=400, strokeWidth=2.5, opacity=ring, aria=False),
         coloured.mark_circle(size=90, opacity=1, aria=False),
         base.mark_circle(size=40, color="white", opacity=hollow, aria=False),
-        base.mark_circle(size=400, opacity=0.001, cursor="pointer").encode(tooltip=theme.tooltips(**facts)),
+        base.mark_circle(size=400, opacity=0.001, cursor="pointer").encode(
+            tooltip=theme.tooltips(**facts), description=alt.value(spoken)
+        ),
     ]
-    return alt.LayerChart(layer=layers, params=[alt.VariableParameter(name="chosen", value="")], height=380)
+    params, description = (
+        [alt.VariableParameter(name="chosen", value="")],
+        "Cost against the number of sensors",
+    )
+    return alt.LayerChart(layer=layers, params=params, height=380, description=description)
 
 
 def palette(count: int) -> list[str]:
@@ -107,4 +120,4 @@ def palette(count: int) -> list[str]:
 
 def _colours(field: str, values: Sequence[str], legend: bool = True) -> alt.Color:
     scale = alt.Scale(domain=list(values), range=palette(len(values)))
-    return alt.Color(f"{field}:N", scale=scale, legend=theme.legend(title=None) if legend else None)
+    return alt.Color(f"{field}:N", scale=scale, legend=theme.legend(values) if legend else None)

@@ -7,11 +7,14 @@ from pathlib import Path
 import pandas as pd
 
 from pareto_wsn.files.atomic_writing import write_atomically
-from pareto_wsn.report import maps, wording
+from pareto_wsn.problem.amounts import gap_text, with_currency
+from pareto_wsn.report import wording
 from pareto_wsn.report.embedding import chart_spec, render
 from pareto_wsn.study import charts, summaries
+from pareto_wsn.study.prices import prices_of
 from pareto_wsn.study.store import Environment, Index
-from pareto_wsn.study.viewer import Viewer, label_of
+from pareto_wsn.study.sweeps import label_of, value_text
+from pareto_wsn.study.viewer import Viewer
 
 MOST_ROWS = 2000
 
@@ -29,6 +32,9 @@ def write_study_report(frame: pd.DataFrame, index: Index, path: Path, stop: thre
         package="pareto_wsn.study",
         name=index.name,
         sweep=sweep,
+        swept={key: [value_text(key, value) for value in frame[key].unique()] for key in sweep},
+        prices=prices_of(frame, sweep),
+        most_rows=MOST_ROWS,
         instances=frame.instance.nunique(),
         jobs=len(frame),
         statuses=frame.status.value_counts().to_dict(),
@@ -51,7 +57,9 @@ def write_study_report(frame: pd.DataFrame, index: Index, path: Path, stop: thre
         label_of=label_of,
         missing=pd.isna,
         words=wording,
-        maps=maps,
+        gap_text=gap_text,
+        with_currency=with_currency,
+        value_text=value_text,
     )
     write_atomically(path, str(page))
 

@@ -10,23 +10,19 @@ import pandas as pd
 from pareto_wsn.decide.front import Front
 from pareto_wsn.errors import InputError
 from pareto_wsn.files.front import read_front
-from pareto_wsn.problem.instance import Instance
+from pareto_wsn.problem.amounts import gap_text
 from pareto_wsn.report.embedding import script_json
-from pareto_wsn.report.map_rows import ground_rows
-from pareto_wsn.report.maps import type_symbols
-from pareto_wsn.report.page_data import packed_map, packed_plans
+from pareto_wsn.report.ground import Ground
+from pareto_wsn.report.page_data import map_spec, packed_ground, packed_plans
 from pareto_wsn.report.plans import plans_of
-from pareto_wsn.report.wording import MoneyFormat, gap_text
+from pareto_wsn.report.wording import MoneyFormat, cost_title
 from pareto_wsn.study.cases import digest_of
 from pareto_wsn.study.summaries import PROVEN, solves
+from pareto_wsn.study.sweeps import label_of
 
 # Past either, further fronts are charted without their maps, so that the page still opens.
 MOST_MAP_BYTES = 30_000_000
 MOST_MAPS = 250
-
-
-def label_of(row: pd.Series | dict[str, Any], sweep: Sequence[str]) -> str:
-    return ", ".join(f"{key} = {row[key]:.15g}" for key in sweep)
 
 
 def best_solves(frame: pd.DataFrame, sweep: Sequence[str]) -> pd.DataFrame:
@@ -64,20 +60,20 @@ class Viewer:
             | {"proof": "proven" if p.proven else f"not proven, gap {gap_text(p.gap)}"}
             for p in front.points
         ]
-        data = {"status": front.status, "points": points}
-        if points and self._bytes < MOST_MAP_BYTES and (key := self._map_of(front.instance)):
-            plans = packed_plans(front.instance, plans_of(front))
+        data = {"status": front.status, "points": points, "costTitle": cost_title(money.currency)}
+        ground = Ground(front.instance)
+        if points and self._bytes < MOST_MAP_BYTES and (key := self._map_of(ground)):
+            plans = packed_plans(ground, plans_of(front))
             self._bytes += len(script_json(plans))
             return data | plans | {"map": key}
         return data
 
-    def _map_of(self, instance: Instance) -> str | None:
-        ground = ground_rows(instance)
-        symbols = [symbol._asdict() for symbol in type_symbols(instance).values()]
-        key = digest_of(script_json([ground, symbols, instance.sink.lon]))
+    def _map_of(self, ground: Ground) -> str | None:
+        packed = packed_ground(ground, with_plans=True)
+        key = digest_of(script_json([packed, ground.unit]))
         if key not in self.maps:
             if len(self.maps) == MOST_MAPS:
                 return None
-            self.maps[key] = script_json(packed_map(instance) | {"symbols": symbols})
+            self.maps[key] = script_json(packed | {"map": map_spec(ground, packed["tables"])})
             self._bytes += len(self.maps[key])
         return key

@@ -46,9 +46,7 @@ def one_point():
 def infeasible():
     """No type senses as far as the second target."""
     targets = [{"x": 0, "y": 0}, {"x": 4, "y": 9, "id": SMALL}]
-    return Front(
-        status="infeasible", count_bound=None, cost_bound=None, points=(), instance=line(targets=targets)
-    )
+    return impossible(line(targets=targets))
 
 
 def comparison(variant="tuned"):
@@ -68,3 +66,52 @@ def comparison(variant="tuned"):
         for seed, (ratio, found) in enumerate([(1, points), (0.625, points[::3]), (0.25, points[:1])], 1)
     ]
     return Comparison.from_dict({"runs": runs})
+
+
+def house(**changes):
+    """Two floors, with a wall between two rooms downstairs. An old probe upstairs reaches no sink.
+
+    Nothing can cover the shed, which the share lets go. The kitchen's probe costs 5 more to mount.
+    """
+    data = {
+        "currency": "€",
+        "cover_share": 0.75,
+        "sinks": [{"id": "porch", "x": 0, "y": 0}, {"id": "garage", "x": 20, "y": 0}],
+        "types": [
+            {"name": "probe", "sensing": 9, "radio": 9, "cost": 10, "relays": False},
+            {"name": "hub", "radio": 30, "cost": 100, "gateway": True},
+        ],
+        "sites": [
+            {"id": "hall", "x": 6, "y": 0, "allow": ["probe"]},
+            {"id": "kitchen", "x": 14, "y": 0, "cost": 5, "allow": ["probe"]},
+            {"id": "stairs", "x": 10, "y": 6, "allow": ["hub"]},
+            {"id": "attic", "x": 10, "y": 7, "floor": 1, "installed": "probe"},
+        ],
+        "targets": [
+            {"id": "door", "x": 8, "y": 1},
+            {"id": "stove", "x": 12, "y": 1},
+            {"id": "tank", "x": 12, "y": 7, "floor": 1},
+            {"id": "shed", "x": 30, "y": 5},
+        ],
+        "walls": [{"line": [[10, -3], [10, 5]], "loss": 30, "floor": 0}],
+    }
+    return Instance.from_dict(data | changes)
+
+
+def graph():
+    """No place has a position: sink - a - b, and only b covers the target."""
+    return Instance.from_dict(
+        {
+            "sinks": [{"id": "base"}],
+            "types": [{"name": "t", "sensing": 1, "radio": 1, "cost": 1}],
+            "sites": [{"id": "a"}, {"id": "b"}],
+            "targets": [{"id": "pump"}],
+            "links": [["base", "a"], ["a", "b"]],
+            "covers": [["b", "pump"]],
+        }
+    )
+
+
+def impossible(instance):
+    bounds = {"count_bound": None, "cost_bound": None}
+    return Front(format=instance.format, status="infeasible", points=(), instance=instance, **bounds)

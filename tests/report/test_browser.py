@@ -9,9 +9,11 @@ from pareto_wsn.files.plan.reading import read_plan
 from pareto_wsn.files.plan.writing import write_plan
 from pareto_wsn.network.analyse import analyse
 from pareto_wsn.report import map_rows
+from pareto_wsn.report.ground import Ground
 from pareto_wsn.report.writing import write_report
 from tests.browser import chromium, opened, settle
 from tests.report import fronts
+from tests.support import enumerated_front
 
 # Vega keeps each mark's scene item, and through it its row, on the SVG element.
 MARKS = """(chart) => [...chart.querySelectorAll(".role-mark > *")].map((mark) => {
@@ -19,6 +21,7 @@ MARKS = """(chart) => [...chart.querySelectorAll(".role-mark > *")].map((mark) =
     const { datum, size, fill, strokeWidth } = mark.__data__;
     return { ...datum, size, fill, strokeWidth, at: [x + width / 2, y + height / 2], shape: mark.tagName };
 })"""
+UNPACK = "index => paretoWsn.planRows(JSON.parse(document.querySelector('.data').textContent), index)"
 
 
 @pytest.fixture(scope="module")
@@ -200,17 +203,80 @@ def test_the_map_shows_the_routing_tree_by_load_and_the_cut_sensors(page):
 def test_the_page_unpacks_the_same_tables_as_python_builds(page):
     front = fronts.proven()
     for index, point in enumerate(front.points):
-        unpack = "index => paretoWsn.planRows(JSON.parse(document.querySelector('.data').textContent), index)"
         analysis = analyse(front.instance, point.sensors)
-        assert page.evaluate(unpack, index) == map_rows.plan_rows(analysis.network, analysis.tree)
+        assert page.evaluate(UNPACK, index) == map_rows.plan_rows(
+            Ground(front.instance), analysis.network, analysis.tree
+        )
 
 
-def test_print_keeps_the_charts_and_drops_the_controls(page):
+def sheet_rows(page):
+    return page.locator(".sites tbody tr").evaluate_all(
+        "rows => rows.map(r => [...r.cells].map(c => c.textContent))"
+    )
+
+
+def test_print_keeps_the_charts_drops_the_controls_and_adds_the_installers_sheet(page):
     page.emulate_media(media="print")
     page.set_viewport_size({"width": 690, "height": 1000})
     assert_shows(page, 1)
     assert page.locator(".budget").is_hidden() and page.locator(".download").is_hidden()
     assert page.evaluate("document.documentElement.scrollWidth") == 690
+    near, far = fronts.proven().points[1].sensors
+    page.wait_for_selector(".sheet-maps svg")
+    assert {near.id, far.id, "Sink"} <= set(page.locator(".sheet-maps .role-mark text").all_text_contents())
+    assert page.locator(".sheet .bill").is_visible() and page.locator(".front svg").is_visible()
+    assert sorted(sheet_rows(page)) == sorted(
+        [
+            [near.id, "a.b", f"{near.x:g}, 0", "Sink", "4.50"],
+            [far.id, "a.b", f"{far.x:g}, 0", near.id, "4.50"],
+        ]
+    )
+
+
+def test_a_described_site_has_a_map_for_each_floor(browser, tmp_path):
+    pixel = "data:image/gif;base64,R0lGODlhAQABAIAAAAAAAP///yH5BAEAAAAALAAAAAABAAEAAAIBRAA7"
+    streets = {"lines": [[[0, 9], [9, 9]], [[0, 8], [9, 8]]], "credit": "<b>the council"}
+    instance = fronts.house(background=[{"image": pixel, "extent": [0, -3, 20, 7], "floor": 1}, streets])
+    sites = [site.model_copy(update={"lon": -71.1, "lat": 42 + site.x / 100}) for site in instance.sites]
+    front = enumerated_front(instance.changed(sites=sites))
+    write_report(front, tmp_path / "report.html", max_sensors=3)
+    with opened(browser, tmp_path / "report.html") as page:
+        below, above = (marks(page, f".selected .figure:nth-child({n}) .chart") for n in (1, 2))
+
+        def named(floor, kind):
+            return [mark["name"] for mark in floor if "where" in mark and mark["kind"].startswith(kind)]
+
+        assert named(below, "probe") == ["hall", "kitchen"] and named(below, "Gateway") == ["stairs"]
+        assert named(below, "Sink") == ["porch", "garage"] and named(below, "Target left") == ["shed"]
+        assert named(above, "probe") == named(above, "Stands already") == ["attic"]
+        assert [sum("loss" in mark for mark in floor) for floor in (below, above)] == [1, 0]
+        assert [sum(mark["shape"] == "image" for mark in floor) for floor in (below, above)] == [0, 1]
+        assert page.locator(".selected .mark-line path").first.get_attribute("d").count("M") == 2
+        # Each probe is within range of both targets, but the wall leaves it one.
+        assert not [mark for mark in below if "sensing" in mark and "where" not in mark]
+        assert [(m["x"], m["x2"]) for m in below if "kind" in m and "x2" in m] == [(6, 8), (14, 12)]
+        assert "Background: <b>the council" in page.inner_text(".selected .key")
+        assert page.get_by_label("Map of the plan of 3 sensors for €125, floor 1").count() == 1
+        assert "a limit of 3 sensors" in page.inner_text(".verdict")
+
+        assert [(row[0], row[2], *row[4:]) for row in sheet_rows(page)] == [
+            ("hall", "0", "porch", "€10"),
+            ("kitchen", "0", "garage", "€15"),
+            ("stairs", "0", "none: it is a gateway", "€100"),
+            ("attic", "1", "stairs (floor 0)", "stands already"),
+        ]
+        link = page.locator(".sites a").first.get_attribute("href")
+        assert link.startswith("https://www.openstreetmap.org/?mlat=42.060000&mlon=-71.100000#")
+
+        (point,) = front.points
+        analysis = analyse(front.instance, point.sensors)
+        assert page.evaluate(UNPACK, 0) == map_rows.plan_rows(
+            Ground(front.instance), analysis.network, analysis.tree
+        )
+        with page.expect_download() as download:
+            page.click(".selected .download")
+        write_plan(point, tmp_path / "plan.csv", instance=front.instance)
+        assert download.value.path().read_bytes() == (tmp_path / "plan.csv").read_bytes()
 
 
 def test_too_many_links_give_way_to_the_tree(browser, tmp_path, monkeypatch):

@@ -1,4 +1,5 @@
 import math
+import re
 from decimal import Decimal
 
 import altair as alt
@@ -6,9 +7,13 @@ import pytest
 import vl_convert
 
 import pareto_wsn as wsn
+from pareto_wsn.problem.amounts import gap_text
 from pareto_wsn.report import staircase, wording
 from pareto_wsn.report.charts import comparison_chart, metrics_chart
+from pareto_wsn.report.ground import Ground
+from pareto_wsn.report.map_rows import ground_rows
 from tests.report import fronts
+from tests.support import enumerated_front
 
 
 def drawn(chart, kind):
@@ -33,10 +38,19 @@ def test_charts_are_valid_combine_and_save(tmp_path):
     for chart, texts in [
         (
             both,
-            ["Gap to lower bound", "Not proven", "Budget", "&lt;/script&gt;&lt;i&gt; sensor", "a.b sensor"],
+            [
+                "Room for a cheaper plan",
+                "Not proven",
+                "Budget",
+                "&lt;/script&gt;&lt;i&gt; sensor",
+                "a.b sensor",
+            ],
         ),
         (metrics_chart(front), ["Cut sensors", "For ranking only; not optimised"]),
-        (comparison_chart(front, fronts.comparison()), ["Partial front", "Median", "Hypervolume ratio"]),
+        (
+            comparison_chart(front, fronts.comparison()),
+            ["Partial front", "Median", "Score (1 matches the front)"],
+        ),
         (wsn.topology_chart(fronts.infeasible()), ["Target that cannot be served"]),
     ]:
         chart.save(tmp_path / "chart.svg")
@@ -65,6 +79,64 @@ def test_a_plan_that_is_not_connected_still_has_a_map():
     assert drawn(wsn.topology_chart(fronts.line(), stranded), "rule") == []
     with pytest.raises(wsn.InputError, match="no route to the sink"):
         wsn.topology_chart(fronts.line(), stranded, routing=True)
+
+
+def texts(chart):
+    return [item["text"] for item in drawn(chart, "text")]
+
+
+def test_the_scale_bar_is_as_long_as_it_says():
+    far = {"x": 3000, "y": 0, "lon": 0.027, "lat": 0}
+    types = [{"name": "t", "sensing": 1, "radio": 3000, "cost": 1}]
+    chart = wsn.topology_chart(
+        fronts.line(sites=[far], targets=[far], types=types), [wsn.Sensor(x=3000, y=0, type="t")]
+    )
+    (link,), (bar,) = drawn(chart, "rule"), drawn(chart, "rect")
+    assert texts(chart) == ["500 m", "N"]
+    assert bar["width"] == pytest.approx(abs(link["x2"] - link["x"]) / 6)
+
+
+def test_places_with_no_position_are_drawn_as_a_graph_with_no_scale():
+    chart = wsn.topology_chart(enumerated_front(fronts.graph()))
+    assert len(drawn(chart, "rule")) == 3  # two links, and the cover of the pump
+    assert texts(chart) == []
+
+
+@pytest.mark.parametrize(
+    ("changes", "honest"),
+    [
+        ({}, True),
+        ({"walls": [{"line": [[1, -1], [1, 1]], "loss": 3, "opaque": False}]}, True),
+        ({"walls": [{"line": [[1, -1], [1, 1]], "loss": 3}]}, False),
+        ({"targets": [{"x": 0, "y": 0, "z": 2}]}, False),
+        ({"covers": [["007", "007"]]}, False),
+    ],
+)
+def test_circles_are_drawn_only_where_they_decide_cover(changes, honest):
+    assert Ground(fronts.line(**changes)).has_discs == honest
+
+
+def test_the_cause_of_infeasibility_is_drawn():
+    def tables(instance):
+        return ground_rows(Ground(instance, wsn.diagnose(instance)))
+
+    assert [(row["x"], row["radius"]) for row in tables(fronts.infeasible().instance)["sensing_reach"]] == [
+        (4, 4)
+    ]
+    assert [row["radius"] for row in tables(fronts.line(sink=[0, 50]))["radio_reach"]] == [4]
+    walled = tables(fronts.line(targets=[[4, 2]], walls=[{"line": [[-9, 1], [19, 1]], "loss": 3}]))
+    assert [(row["x"], row["x2"]) for row in walled["faulty_walls"]] == [(-9, 19)]
+
+
+def test_a_legend_wraps_a_long_name_and_keeps_all_of_it():
+    name = "soil moisture probe with a solar panel, long range, model " + "X" * 40
+    instance = fronts.line(types=[{"name": name, "sensing": 9, "radio": 9, "cost": 1}])
+    picture = vl_convert.vegalite_to_svg(
+        wsn.topology_chart(instance, [wsn.Sensor(x=0, y=0, type=name)]).to_dict()
+    )
+    lines = re.findall(r"<tspan[^>]*>([^<]*)</tspan>", picture)
+    assert "".join(lines).replace(" ", "") == f"{name} sensor".replace(" ", "")
+    assert max(map(len, lines)) <= 36
 
 
 def band(front):
@@ -107,7 +179,7 @@ def test_costs_are_never_rounded_and_a_gap_never_reads_as_closed():
         "0.000001",
         "1" + ",000" * 10 + ".01",
     ]
-    assert [wording.gap_text(gap) for gap in (0, 1e-20, 1e-6, 0.2, 1)] == [
+    assert [gap_text(gap) for gap in (0, 1e-20, 1e-6, 0.2, 1)] == [
         "0%",
         "0.1%",
         "0.1%",

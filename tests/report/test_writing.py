@@ -4,16 +4,21 @@ import re
 import pytest
 from typer.testing import CliRunner
 
+import pareto_wsn as wsn
 from pareto_wsn.cli.main import app
 from pareto_wsn.decide.comparison.result import Comparison
 from pareto_wsn.errors import InputError, ProofError
 from pareto_wsn.files.comparison import write_comparison
 from pareto_wsn.files.front import write_front
 from pareto_wsn.network.settings import NetworkSettings
+from pareto_wsn.problem.instance import Instance
+from pareto_wsn.problem.notes import InputNote
 from pareto_wsn.report.bundle import vega_bundle
+from pareto_wsn.report.plans import plans_of
 from pareto_wsn.report.writing import write_report
 from studies.benchmark.report_scale import large_comparison, large_front
 from tests.report import fronts
+from tests.support import enumerated_front
 
 
 def words_in(path):
@@ -58,6 +63,102 @@ def test_fronts_with_one_point_or_none(words):
     failed = Comparison.from_dict({"runs": [{"variant": "tuned", "seed": 1}]})
     text = words(fronts.infeasible(), comparison=failed)
     assert "No plan can work" in text and "found no plan" in text
+
+
+def test_the_worst_failure_stands_beside_the_cost_with_the_nearest_safer_plan(words):
+    # The one large sensor loses all five posts. Of two middle ones, the far one is cut off with the near one.
+    text = words(fronts.proven())
+    assert "Weak spot If the sensor at </script><i> fails, 5 of 5 targets go unwatched" in text
+    assert (
+        "No plan here is more fragile. The nearest safer plan is 4 sensors for 7.50, which loses at most 4"
+        in text
+    )
+    assert "solve again with routes = 2 and coverage = 2." in text
+    assert not re.search(r"\b(knee|mix|hypervolume|lower bound)\b", text, re.IGNORECASE)
+
+
+@pytest.mark.parametrize(
+    ("make", "limits", "headline"),
+    [
+        (
+            fronts.proven,
+            {"budget": 8},
+            "With a budget of 8.00, the smallest plan is 4 sensors for 7.50, which leaves 0.50.",
+        ),
+        (
+            fronts.proven,
+            {"max_sensors": 3},
+            "With at most 3 sensors, the cheapest plan is 2 sensors for 9.00.",
+        ),
+        (
+            fronts.proven,
+            {"budget": 4},
+            "No plan can do with a budget of 4.00. The nearest is 5 sensors for 5.00, which is 1.00 over",
+        ),
+        # The bounds leave room for two sensors at 6 or more, and for nothing under 3.
+        (
+            fronts.partial,
+            {"budget": 9, "max_sensors": 2},
+            "No plan found so far does with at most 2 sensors and a budget of 9.00.",
+        ),
+        (
+            fronts.partial,
+            {"budget": 5, "max_sensors": 2},
+            "No plan can do with at most 2 sensors and a budget of 5.00.",
+        ),
+    ],
+)
+def test_the_headline_answers_a_limit_and_claims_only_what_bounds_prove(words, make, limits, headline):
+    assert headline in words(make(), **limits)
+
+
+def test_the_bill_has_each_sites_cost_and_the_page_states_the_rules(words):
+    text = words(enumerated_front(fronts.house()).model_copy(update={"constrained": True}))
+    assert "3 sensors for €125" in text and "1 sensor installed already" in text
+    assert "probe 1 €10 €10 probeincl. site, €5 1 €15 €15 hub 1 €100 €100" in text
+    assert "Standing already, at no cost: 1 × probe." in text  # noqa: RUF001
+    assert "Left uncovered: 1 of 4 targets shed" in text
+    assert "Every plan here covers at least 75% of the targets and obeys further rules" in text
+
+
+def test_a_type_with_many_prices_takes_one_line():
+    posts = [{"x": 2 * k, "y": 0, "cost": k} for k in range(5)]
+    small = [{"name": "t", "sensing": 0.5, "radio": 2, "cost": 1}]
+    (plan,) = plans_of(enumerated_front(fronts.line(sites=posts, types=small)))
+    assert plan.bill == [("t", 5, 1, 5, 15, 10)]
+
+
+def test_nothing_needs_buying(words):
+    attic = {"x": 0, "y": 0, "installed": "hub"}
+    types = [{"name": "hub", "sensing": 1, "radio": 1, "cost": 9, "gateway": True}]
+    instance = Instance.from_dict({"sinks": [], "types": types, "sites": [attic], "targets": [[0, 1]]})
+    assert "Nothing needs to be bought. The sensors that stand already do" in words(
+        enumerated_front(instance)
+    )
+
+
+def test_a_background_in_other_coordinates_gets_a_note(words):
+    with pytest.warns(InputNote, match="background: does not show on the map"):
+        words(
+            fronts.impossible(fronts.line(targets=[[4, 9]], background={"lines": [[[500, 500], [600, 600]]]}))
+        )
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda front, path: write_report(front.to_dict(), path), "`front` must be a Front"),
+        (lambda front, path: write_report(front, path, budget="much"), "budget"),
+        (lambda front, path: write_report(front, path, max_sensors=-1), "max_sensors"),
+        (lambda front, _: wsn.front_chart(front, budget="much"), "budget"),
+        (lambda front, _: wsn.topology_chart(front, size=None), "size"),
+        (lambda front, _: wsn.topology_chart(front, front), "`plan` must be"),
+        (lambda front, _: wsn.comparison_chart(front, {}), "`comparison` must be"),
+    ],
+)
+def test_a_wrong_argument_is_named(tmp_path, call, cause):
+    with pytest.raises(InputError, match=cause):
+        call(fronts.proven(), tmp_path / "report.html")
 
 
 def test_overall_cost_is_a_ranking_under_the_stated_settings(words):

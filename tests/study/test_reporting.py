@@ -45,6 +45,12 @@ def sensors(page):
 def test_the_report_overlays_the_sweep_and_leads_to_each_map(browser, study):
     _, folder, frame = study
     with opened(browser, folder / "report.html") as page:
+        assert "What it costs to change coverage (1, 2, 3)" in page.inner_text("header")
+        assert page.locator("#prices td:last-child").all_inner_texts()[:3] == [
+            "baseline",
+            "+6 (+150.0%)",
+            "no deployment exists",
+        ]
         assert "absent.json" in page.inner_text("#failures")
         points = {(row["label"], row["count"], row["cost"]) for row in drawn(page, "#overlay")}
         assert points == {("coverage = 1", 1, 5), ("coverage = 1", 2, 4), ("coverage = 2", 2, 10)}

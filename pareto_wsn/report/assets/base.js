@@ -4,6 +4,7 @@
 //   paretoWsn.update(view, change)          applies a change to a promised view, and promises the view again
 //   paretoWsn.drawFigures(root)             draws the figures under root; the page's own are drawn on load
 //   paretoWsn.onWidth(element, callback)    calls back with the element's width, now and whenever it changes
+//   paretoWsn.element(tag, properties, ...children)  makes an element; text among the children stays text
 //   paretoWsn.settled()                     resolves once nothing is being drawn
 "use strict";
 window.paretoWsn = (() => {
@@ -67,6 +68,12 @@ window.paretoWsn = (() => {
     }
   }
 
+  function element(tag, properties, ...children) {
+    const made = Object.assign(document.createElement(tag), properties);
+    made.append(...children);
+    return made;
+  }
+
   drawFigures(document);
-  return { draw, drawFigures, fitted, onWidth, settled, update };
+  return { draw, drawFigures, element, fitted, onWidth, settled, update };
 })();

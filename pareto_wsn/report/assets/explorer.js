@@ -8,16 +8,18 @@
     const one = (selector) => root.querySelector(selector);
     const all = (selector) => [...root.querySelectorAll(selector)];
     const data = JSON.parse(one(".data").textContent);
-    if (!data.plans) return void paretoWsn.siteMap(one(".map"), data);
+    if (!data.plans) return void paretoWsn.siteMap(one(".map"), one(".key"), data);
 
     const { plans } = data;
-    const state = { selected: data.knee, other: NONE, budget: null };
-    const money = (amount) => amount.toLocaleString("en", { minimumFractionDigits: Math.min(data.decimals, 20), maximumFractionDigits: Math.min(data.decimals, 20) });
+    const state = { ...data.first, other: NONE };
+    const decimals = Math.min(data.decimals, 20);
+    const money = (amount, most = decimals) => data.currency.join(amount.toLocaleString("en", { minimumFractionDigits: decimals, maximumFractionDigits: most }));
     const sensors = (count) => `${count.toLocaleString("en")} sensor${count === 1 ? "" : "s"}`;
     const offer = (plan) => `${sensors(plan.count)} for ${money(plan.cost)}`;
-    const affordable = (plan) => state.budget === null || plan.cost <= state.budget;
+    const affordable = (plan) => plan.cost <= (state.budget ?? Infinity) && plan.count <= (state.most ?? Infinity);
 
-    const panels = all(".plan").map((element) => planPanel(element, data, all(".viewer template")));
+    const panels = all(".plan").map((element) => planPanel(element, data, all(".viewer template"), offer));
+    const sheet = paretoWsn.installerSheet(one(".sheet"), data);
     const charts = [
       linkedChart(one(".front"), data.front, state, (view, event) => choose(nearest(view, event, plans), event)),
       ...all(".metric").map((element, m) => linkedChart(element, data.metrics[m], state, (_, event, item) => choose(item?.datum?.index, event))),
@@ -31,20 +33,23 @@
       keepInView(one(".points"), one(".points tr.chosen"));
     }
 
-    function setBudget(budget) {
-      state.budget = budget;
-      const best = plans.findIndex(affordable);
-      if (budget !== null && best !== NONE) choose(best);
+    // As Front.choose picks: the cheapest under a limit on sensors, and else the smallest.
+    function setLimits(limits) {
+      Object.assign(state, limits);
+      const best = state.most === null ? plans.findIndex(affordable) : plans.findLastIndex(affordable);
+      if ((state.budget ?? state.most) !== null && best !== NONE) choose(best);
       else show();
     }
 
     function verdict() {
-      if (state.budget === null) return "";
+      const limits = [state.budget !== null && `a budget of ${money(state.budget, Math.max(decimals, 6))}`, state.most !== null && `a limit of ${sensors(state.most)}`];
+      const asked = limits.filter(Boolean).join(" and ");
       const within = plans.filter(affordable);
-      const budget = state.budget.toLocaleString("en", { maximumSignificantDigits: 15 });
-      if (!within.length) return `No plan here fits a budget of ${budget}. The nearest is ${offer(plans.at(-1))}.`;
-      if (within.length === 1) return `A budget of ${budget} buys only ${offer(within[0])}.`;
-      return `A budget of ${budget} is enough for ${within.length} of these ${plans.length} plans. The smallest of them is ${offer(within[0])}.`;
+      if (!asked) return "";
+      if (!within.length) return `No plan here fits ${asked}.${limits.every(Boolean) ? "" : ` The nearest is ${offer(plans.at(limits[0] ? -1 : 0))}.`}`;
+      if (within.length === 1) return `Only ${offer(within[0])} fits ${asked}.`;
+      const best = state.most === null ? `smallest of them is ${offer(within[0])}` : `cheapest of them is ${offer(within.at(-1))}`;
+      return `${within.length} of these ${plans.length} plans fit ${asked}. The ${best}.`;
     }
 
     function difference() {
@@ -73,6 +78,7 @@
       const layers = Object.fromEntries(all(".switches input").map((box) => [box.name, box.checked]));
       panels[0](state.selected, layers);
       panels[1](state.other, layers);
+      sheet(state.selected, offer(plans[state.selected]), one(".selected .facts"));
       charts.forEach((refresh) => refresh());
     }
 
@@ -82,7 +88,7 @@
       if (download) saveCsv(data, plans[download]);
       if (!index) return;
       choose(Number(index), panel ? { shiftKey: panel.matches(".other") } : event);
-      if (step) panel.querySelector(`[data-step="${step}"]`).focus({ preventScroll: true }); // the button was replaced
+      panel?.querySelector(step ? `[data-step="${step}"]` : ".download")?.focus({ preventScroll: true }); // the button was replaced
     });
     document.addEventListener("keydown", (event) => {
       const typing = event.target.matches("input:not([type=checkbox]), select, textarea");
@@ -99,21 +105,25 @@
       state.other = Number(event.target.value);
       show();
     });
-    const [amount, slider] = [one(".amount"), one(".slider")];
+    const [amount, slider, most] = [one(".amount"), one(".slider"), one(".most")];
+    const limitIn = (input) => (input.value === "" ? null : input.valueAsNumber);
     amount.addEventListener("input", () => {
       slider.value = amount.value || slider.max;
-      setBudget(amount.value === "" ? null : amount.valueAsNumber);
+      setLimits({ budget: limitIn(amount) });
     });
     slider.addEventListener("input", () => {
       amount.value = slider.valueAsNumber < Number(slider.max) ? slider.value : "";
-      setBudget(amount.value === "" ? null : slider.valueAsNumber);
+      setLimits({ budget: limitIn(amount) });
     });
-    choose(data.knee);
+    most.addEventListener("input", () => setLimits({ most: limitIn(most) }));
+    [amount.value, slider.value, most.value] = [state.budget ?? "", state.budget ?? slider.max, state.most ?? ""];
+    one("[name=routes]").checked = !paretoWsn.hasFewLinks(plans[state.selected]);
+    choose(state.selected);
   }
 
   // Returns a function that shows a plan, or hides the panel.
-  function planPanel(element, data, templates) {
-    const map = paretoWsn.siteMap(element.querySelector(".map"), data);
+  function planPanel(element, data, templates, offer) {
+    const map = paretoWsn.siteMap(element.querySelector(".map"), element.querySelector(".key"), data);
     let known = null;
     return (index, layers) => {
       const wanted = JSON.stringify([index, layers]);
@@ -124,12 +134,16 @@
       const [title, facts] = templates[index].content.cloneNode(true).children;
       element.querySelector(".title").replaceChildren(title);
       element.querySelector(".facts").replaceChildren(facts);
-      const crowded = data.plans[index].neighbours === null;
-      const routes = layers.routes || crowded;
-      const shown = { ...layers, sensors: true, routes, links: !routes, crowded };
-      for (const placement of data.plans[index].placements) shown[`type${data.placements.type[placement]}`] = true;
-      for (const key of element.querySelectorAll("[data-key]")) key.hidden = !shown[key.dataset.key];
-      map(Object.fromEntries(Object.entries(paretoWsn.planRows(data, index)).filter(([name]) => shown[name])));
+      const [plan, tables] = [data.plans[index], paretoWsn.planRows(data, index)];
+      const routes = layers.routes || !plan.neighbours;
+      const shown = { ...layers, covers: layers.discs, routes, links: !routes };
+      const over = `Over ${data.mostLinks.toLocaleString("en")}`;
+      const notes = [
+        !plan.neighbours && `${over} links: only the routing tree is drawn.`,
+        !plan.covers && !data.hasDiscs && `${over} pairs of sensor and target: the cover is not drawn.`,
+      ];
+      const wantedTables = Object.entries({ ...tables, labels: tables.sensors }).filter(([name]) => shown[name] !== false);
+      map(Object.fromEntries(wantedTables), `the plan of ${offer(plan)}`, notes.filter(Boolean));
     };
   }
 
@@ -162,9 +176,10 @@
   }
 
   function saveCsv(data, plan) {
-    const lines = [data.csv.header, ...plan.placements.map((placement) => data.csv.lines[placement])];
+    const lines = [data.csv.header, ...plan.placements.map((placement) => data.csv.lines[placement]), ...plan.uncovered.map((target) => data.csv.targets[target])];
+    if (lines.some((line) => /[^\0-\x7f]/.test(line))) lines.unshift("\ufeff"); // or Excel would garble it
     const href = URL.createObjectURL(new Blob(lines, { type: "text/csv;charset=utf-8" }));
-    Object.assign(document.createElement("a"), { href, download: `${data.fileStem}-${plan.count}-sensors.csv` }).click();
+    paretoWsn.element("a", { href, download: `${data.fileStem}-${plan.count}-sensors.csv` }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   }
 

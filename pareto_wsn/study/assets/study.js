@@ -12,19 +12,12 @@
   let width = 0;
   let shownMap = { key: null, show: null };
 
-  function keyEntry(label, path, fill) {
-    const entry = document.querySelector("#map-key > span:not(#types)").cloneNode(true);
-    entry.querySelector("path").setAttribute("d", path);
-    entry.querySelector("path").setAttribute("fill", fill);
-    entry.lastChild.textContent = label;
-    return entry;
-  }
-
   function drawOverlay() {
     if (!width) return;
     const points = fronts.flatMap((front, f) => front.points.map((p, i) => ({ ...p, label: front.label, id: `${f}/${i}` })));
     byId("overlay").style.visibility = points.length ? "" : "hidden";
     if (!points.length) return;
+    for (const { encoding } of overlay.layer) encoding.y.title = fronts.find((front) => front.points.length).costTitle;
     const spec = { ...paretoWsn.fitted(overlay, width), datasets: { points }, params: [{ name: "chosen", value: chosen() }] };
     view = paretoWsn.draw(byId("overlay"), spec).then((drawn) =>
       drawn.addEventListener("click", (_, item) => item?.datum?.price && showCase(...item.datum.id.split("/").map(Number))),
@@ -35,7 +28,7 @@
     fronts = stored(`fronts-${instance.selectedIndex}`);
     const titles = fronts.map((front) => (front.points.length ? front.label : `${front.label} (no plan)`));
     swept.replaceChildren(...titles.map((title) => new Option(title)));
-    byId("cases").replaceChildren(...fronts.map((front, f) => keyEntry(titles[f], "M-1.6,-.4H1.6V.4H-1.6Z", colours[front.label])));
+    byId("cases").replaceChildren(...fronts.map((front, f) => paretoWsn.keyEntry({ label: titles[f], path: "M-1.6,-.4H1.6V.4H-1.6Z", fill: colours[front.label], stroke: "none" })));
     showCase(Math.max(fronts.findIndex((front) => front.label === label), 0), 0);
     drawOverlay();
   }
@@ -63,21 +56,19 @@
   function showMap(front, index) {
     const shared = stored(`map-${front.map}`);
     if (shownMap.key !== front.map) {
-      const element = Object.assign(document.createElement("div"), { className: "chart" });
-      byId("map").replaceChildren(element);
-      byId("types").replaceChildren(...shared.symbols.map((symbol) => keyEntry(symbol.label, symbol.path, symbol.fill)));
-      shownMap = { key: front.map, show: paretoWsn.siteMap(element, shared) };
+      shownMap = { key: front.map, show: paretoWsn.siteMap(byId("map"), byId("map-key"), shared) };
     }
-    const tables = paretoWsn.planRows({ ...front, ground: shared.ground }, index);
-    shownMap.show(front.plans[index].neighbours ? { ...tables, routes: [] } : tables);
+    const tables = paretoWsn.planRows({ ...front, ...shared }, index);
+    const hidden = paretoWsn.hasFewLinks(front.plans[index]) ? "routes" : "links";
+    shownMap.show({ ...tables, [hidden]: [] }, `the plan of ${describe(front.points[index])}`);
   }
 
   instance.addEventListener("change", () => showInstance(fronts[swept.selectedIndex].label));
   swept.addEventListener("change", () => showCase(swept.selectedIndex, 0));
   point.addEventListener("change", showPoint);
-  byId("solves").addEventListener("click", ({ target }) => {
-    if (!target.matches("a")) return;
-    instance.value = target.textContent;
+  document.addEventListener("click", ({ target }) => {
+    if (!target.matches("a[data-label]")) return;
+    instance.value = target.dataset.instance;
     showInstance(target.dataset.label);
   });
   showInstance();
