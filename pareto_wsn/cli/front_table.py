@@ -6,6 +6,7 @@ from rich import box
 from rich.table import Table
 
 from pareto_wsn.cli.console import err, out
+from pareto_wsn.decide.choosing import NoFitError, Wishes, decide, describe
 from pareto_wsn.decide.front import Front
 from pareto_wsn.problem.amounts import cost_text, gap_text
 from pareto_wsn.problem.diagnosis import why_infeasible
@@ -26,6 +27,15 @@ def print_front(front: Front) -> None:
     if front.run and front.run.method:
         out.print(f"method: {front.run.method}")
     out.print(_verdict(front))
+
+
+def print_answer(front: Front, wishes: Wishes) -> None:
+    try:
+        choice = decide(front, wishes)
+    except NoFitError as error:
+        out.print(str(error))
+    else:
+        out.print(" ".join([f"Recommended: {describe(front, choice.point)}.", *choice.reasons]))
 
 
 def _table(front: Front) -> Table:

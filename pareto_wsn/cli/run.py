@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from pareto_wsn.cli.choose import wishes_from
 from pareto_wsn.cli.console import Exit, err, out
 from pareto_wsn.cli.instance_options import instance_from
 from pareto_wsn.cli.interrupts import stop_on_signals
 from pareto_wsn.cli.outputs import refuse_overwriting
+from pareto_wsn.cli.report import Budget, MaxSensors
 from pareto_wsn.cli.shared_options import taking_options
 from pareto_wsn.cli.tracing import Tracing, exit_status
 
@@ -22,6 +24,7 @@ FILES = ("front.json", "comparison.json", "report.html")
 REPORT_SECONDS = 2.0
 COMPARISON_SHARE = 0.15
 MOST_COMPARISON_SECONDS = 60.0
+LEAST_COMPARISON_SHARE = 0.04
 LEAST_COMPARISON_SECONDS = 0.2
 
 
@@ -30,6 +33,8 @@ def run(
     output: Annotated[Path, typer.Option("--output", "-o", help="The folder to write to.")],
     seeds: Annotated[int, typer.Option(min=0, max=10_000, help="Runs of NSGA-II.")] = 5,
     no_comparison: Annotated[bool, typer.Option("--no-comparison", help="Leave NSGA-II out.")] = False,
+    budget: Budget = None,
+    max_sensors: MaxSensors = None,
     *,
     start: partial[Tracing],
     read_instance: partial,
@@ -38,11 +43,12 @@ def run(
     paths = front_file, comparison_file, page = [output / name for name in FILES]
     with stop_on_signals() as stop:
         job = start()
-        from pareto_wsn.cli.front_table import print_front
+        from pareto_wsn.cli.front_table import print_answer, print_front
         from pareto_wsn.files.atomic_writing import check_writable
 
         refuse_overwriting(read_instance.keywords.values(), *paths)
         instance = read_instance()
+        wishes = wishes_from(currency=instance.currency, budget=budget, max_sensors=max_sensors)
         for path in paths:
             check_writable(path)
         seeds = 0 if no_comparison else seeds
@@ -50,6 +56,8 @@ def run(
         for_comparison = min(job.seconds_left() * COMPARISON_SHARE, MOST_COMPARISON_SECONDS) if seeds else 0
         front = job.solve(instance, front_file, stop, keep_back=for_report + for_comparison)
         print_front(front)
+        if front.points and (budget is not None or max_sensors is not None):
+            print_answer(front, wishes)
         if stop.is_set():
             out.print(f"Wrote {front_file}")
             raise typer.Exit(Exit.INTERRUPTED)
@@ -62,7 +70,7 @@ def run(
                 err.print(f"note: {comparison_file} is of an earlier run")
         from pareto_wsn.report.writing import write_report
 
-        write_report(front, page, comparison=comparison)
+        write_report(front, page, comparison=comparison, budget=wishes.budget, max_sensors=wishes.max_sensors)
     out.print(f"Wrote {', '.join(map(str, paths))}")
     raise typer.Exit(exit_status(front, stop))
 
@@ -75,9 +83,11 @@ def _compare(
     from pareto_wsn.files.comparison import write_comparison
 
     job.prepare([compile_kernels], stop)
-    seconds = (
-        None if job.time_limit is None else max(job.seconds_left() - keep_back, LEAST_COMPARISON_SECONDS)
-    )
+    seconds = job.time_limit
+    if seconds is not None:
+        seconds = max(
+            job.seconds_left() - keep_back, seconds * LEAST_COMPARISON_SHARE, LEAST_COMPARISON_SECONDS
+        )
     comparison = compare(front, seeds=seeds, time_limit=seconds, stop=stop)
     write_comparison(comparison, path)
     if front.points:

@@ -13,6 +13,7 @@ from pareto_wsn.cli.tracing import Tracing
 from pareto_wsn.files import atomic_writing
 from pareto_wsn.files.atomic_writing import write_json
 from pareto_wsn.problem.front import Run
+from pareto_wsn.report import writing
 from pareto_wsn.solving import solve as solving
 from tests.row import ROW, row_front
 from tests.support import enumerated_front, pairs
@@ -110,3 +111,17 @@ def test_a_solve_with_no_end_says_that_ctrl_c_keeps_the_result(monkeypatch, capf
     with progress.Progress(None, open_ended=True) as shown:
         shown._reminder.join()
     assert "Ctrl-C stops and keeps the result" in capfd.readouterr().err
+
+
+def test_run_and_report_answer_for_a_budget_or_a_number_of_sensors(traced, command, monkeypatch):
+    asked = []
+    monkeypatch.setattr(writing, "write_report", lambda *_, **options: asked.append(options))
+    status, printed, _ = traced(row_front(), "run", "-o", "out", "--no-comparison", "--budget", "$5.50")
+    assert status == 0 and "Recommended: 3 sensors" in printed
+    assert command("report", "out/front.json", "--max-sensors", 2)[0] == 0
+    assert [(options["budget"], options["max_sensors"]) for options in asked] == [(5.5, None), (None, 2)]
+
+
+def test_a_bad_budget_is_refused_before_the_solve(traced):
+    status, _, errors = traced(row_front(), "run", "-o", "out", "--budget", "plenty")
+    assert status == 2 and "--budget" in errors and not Path("out").exists()
