@@ -15,6 +15,10 @@ from pareto_wsn.problem.diagnosis import why_infeasible
 def print_front(front: Front) -> None:
     for failure in front.run.failures if front.run else ():
         err.print(f"error: the solver failed; what it had found and proven is kept: {failure}")
+    if front.run and front.run.unchecked_bounds:
+        out.print(
+            "This result rests on unchecked bounds of the front resumed. A fresh run would prove its own."
+        )
     if front.status == "infeasible":
         err.print("infeasible: no deployment exists.")
         for reason in why_infeasible(front):

@@ -52,11 +52,11 @@ def hold_open(monkeypatch, name, tries):
 def test_the_table_has_the_currency_the_method_and_gaps_rounded_up(traced):
     point = row_front().points[0].model_copy(update={"lower_bound": Decimal("9.9999"), "proven": False})
     claims = {"status": "partial", "count_bound": 1, "cost_bound": 4, "points": [point]}
-    run = Run(engine="auto", workers=1, seconds=1, method="a tree search")
+    run = Run(engine="auto", workers=1, seconds=1, method="a tree search", unchecked_bounds=True)
     front = wsn.Front(instance=row_front().instance.changed(currency="$"), run=run, **claims)
     printed = " ".join(traced(front, "front", "-o", "front.json")[1].split())
     assert "1 $10 $9.9999 0.1% no 1 big method: a tree search" in printed
-    assert "No deployment costs less than $4." in printed
+    assert "No deployment costs less than $4." in printed and "unchecked bounds" in printed
 
 
 def test_a_network_that_needs_nothing_more_says_so(traced):
