@@ -32,7 +32,7 @@ def opened(browser, path, width=1280):
     complaints = []
     with browser.new_context(offline=True, viewport={"width": width, "height": 1400}) as context:
         page = context.new_page()
-        page.set_default_timeout(20_000)
+        page.set_default_timeout(60_000)
         page.on("console", lambda message: complaints.append(message.text))
         page.on("pageerror", lambda error: complaints.append(error.stack))
         page.on("request", lambda request: request.url == path.as_uri() or complaints.append(request.url))

@@ -9,7 +9,7 @@ from pareto_wsn.decide.front import Front
 from pareto_wsn.network.distance_to_front import least_cost
 
 BALANCE, CHEAPEST, FEWEST = "Best balance", "Cheapest", "Fewest sensors"
-ASKED, NEAREST = "Within your limits", "Nearest to your limits"
+ASKED, NEAREST = "Best fit", "Nearest fit"
 
 
 @dataclass(frozen=True)

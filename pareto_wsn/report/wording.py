@@ -65,7 +65,7 @@ def named(place: Place | Sensor) -> str:
 
 def map_notes(ground: Ground) -> list[str]:
     """What a reader could not tell from the map itself."""
-    credits = dict.fromkeys(f"Background: {layer.credit}" for layer in ground.backgrounds if layer.credit)
+    credits = dict.fromkeys(f"Background: {layer.credit.rstrip('.')}." for layer in ground.backgrounds if layer.credit)
     if not ground.to_scale:
         return ["The places have no positions: this is a diagram of who hears whom, with no scale."]
     unplaced = sum(not target.has_position for target in ground.instance.targets)

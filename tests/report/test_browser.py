@@ -162,6 +162,9 @@ def test_the_map_is_true_to_scale_when_zoomed_and_on_a_phone(page):
         rungs = ticks.evaluate_all("ticks => ticks.map(({ __data__ }) => [__data__.datum.value, __data__.y])")
         (low, bottom), (high, top) = rungs[0], rungs[-1]
         assert (bottom - top) / (high - low) == pytest.approx(scale, rel=0.02)
+        length, north = page.locator(".selected .map .role-mark text").all_text_contents()
+        bar = page.locator(".selected .map .mark-rect path").bounding_box()["width"]
+        assert (bar, north) == (pytest.approx(float(length.split()[0]) * scale, rel=0.02), "N")
         return scale
 
     wide = pixels_per_unit()
@@ -223,7 +226,7 @@ def test_print_keeps_the_charts_drops_the_controls_and_adds_the_installers_sheet
     assert page.evaluate("document.documentElement.scrollWidth") == 690
     near, far = fronts.proven().points[1].sensors
     page.wait_for_selector(".sheet-maps svg")
-    assert {near.id, far.id, "Sink"} <= set(page.locator(".sheet-maps .role-mark text").all_text_contents())
+    assert {near.id, far.id, "Sink", "N"} <= set(page.locator(".sheet-maps .role-mark text").all_text_contents())
     assert page.locator(".sheet .bill").is_visible() and page.locator(".front svg").is_visible()
     assert sorted(sheet_rows(page)) == sorted(
         [

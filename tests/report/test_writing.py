@@ -93,18 +93,18 @@ def test_the_worst_failure_stands_beside_the_cost_with_the_nearest_safer_plan(wo
         (
             fronts.proven,
             {"budget": 4},
-            "No plan can do with a budget of 4.00. The nearest is 5 sensors for 5.00, which is 1.00 over",
+            "No plan works with a budget of 4.00. The nearest is 5 sensors for 5.00, which is 1.00 over",
         ),
         # The bounds leave room for two sensors at 6 or more, and for nothing under 3.
         (
             fronts.partial,
             {"budget": 9, "max_sensors": 2},
-            "No plan found so far does with at most 2 sensors and a budget of 9.00.",
+            "No plan found so far works with at most 2 sensors and a budget of 9.00.",
         ),
         (
             fronts.partial,
             {"budget": 5, "max_sensors": 2},
-            "No plan can do with at most 2 sensors and a budget of 5.00.",
+            "No plan works with at most 2 sensors and a budget of 5.00.",
         ),
     ],
 )

@@ -103,7 +103,7 @@
       let view = null;
       paretoWsn.onWidth(chart, (room) => {
         const spec = mapSpec(data, room, data.floors.length > 1 ? TALLEST_FLOOR : TALLEST);
-        const datasets = onFloor({ ...ground, ...planTables() }, floor);
+        const datasets = { ...spec.datasets, ...onFloor({ ...ground, ...planTables() }, floor) };
         view = paretoWsn.draw(chart, { ...spec, datasets, description: description() }, { renderer: marks > MOST_SVG_MARKS ? "canvas" : "svg" });
       });
       return () => {

@@ -1,8 +1,8 @@
 // The installer's sheet: a table of the chosen plan's sensors, and for print, maps with the sites' names.
 "use strict";
 (() => {
-  const [WIDTH, TALLEST] = [680, 540]; // pixels, which fit A4 and Letter
-  const MOST_LABELS = 70; // with more on one map, it is printed again in parts
+  const [WIDTH, TALLEST, TALLEST_PART] = [680, 540, 400]; // pixels: two parts fit on a page of A4 or Letter
+  const [FEWEST_LABELS, MOST_LABELS] = [12, 100]; // a map with fewer is never split, and one with more always
   const MOST_SITES = 2000; // more candidate sites are no help in finding a place
   const { element } = paretoWsn;
 
@@ -34,54 +34,64 @@
     });
   }
 
-  // Puts each label on the side of its mark where it hides least of the other marks, labels and routes.
-  function placedLabels(places, routes, scale) {
-    const overlap = (a, b) => Math.max(0, (a.w + b.w) / 2 - Math.abs(a.x - b.x)) * Math.max(0, (a.h + b.h) / 2 - Math.abs(a.y - b.y));
-    const taken = places.map(({ x, y }) => ({ x: x * scale, y: -y * scale, w: 14, h: 14 }));
-    for (const { x, y, x2, y2 } of routes) {
+  const overlap = (a, b) => Math.max(0, (a.w + b.w) / 2 - Math.abs(a.x - b.x)) * Math.max(0, (a.h + b.h) / 2 - Math.abs(a.y - b.y));
+
+  // Puts each label on the side of its mark where it hides least. `clash` is the share of it that is then lost.
+  function placedLabels(places, routes, spec) {
+    const { x: across, y: up } = paretoWsn.extentOf({ map: spec });
+    const scale = spec.height / (up[1] - up[0]);
+    const box = (x, y, w, h = w) => ({ x: (x - across[0]) * scale, y: (up[1] - y) * scale, w, h });
+    const frame = { x: spec.width / 2, y: spec.height / 2, w: spec.width, h: spec.height };
+    const taken = places.map(({ x, y }) => box(x, y, 12));
+    const lines = routes.flatMap(({ x, y, x2, y2 }) => {
       const reach = 16 / scale / (Math.hypot(x2 - x, y2 - y) || Infinity); // just beyond the mark at either end
-      for (const t of [reach, 1 - reach]) taken.push({ x: (x + t * (x2 - x)) * scale, y: -(y + t * (y2 - y)) * scale, w: 4, h: 4 });
-    }
+      return [reach, 1 - reach].map((t) => box(x + t * (x2 - x), y + t * (y2 - y), 3));
+    });
+    const hidden = (label, others) => others.reduce((sum, other) => sum + overlap(label, other), 0);
     return places.map((place, n) => {
-      const [w, h] = [Math.min(6.3 * place.label.length, 180) + 2, 12];
+      const [w, h] = [Math.min(6.6 * place.label.length, 180) + 2, 12];
       const beside = w / 2 + 9;
       const sides = [[0, -14], [0, 15], [beside, 0], [-beside, 0], ...[-12, 12].flatMap((dy) => [[beside - 3, dy], [3 - beside, dy]])];
-      const boxes = sides.map(([dx, dy]) => ({ dx, dy, x: taken[n].x + dx, y: taken[n].y + dy, w, h }));
-      const hidden = boxes.map((box) => taken.reduce((sum, other) => sum + overlap(box, other), 0));
-      const best = boxes[hidden.indexOf(Math.min(...hidden))];
+      const options = sides.map(([dx, dy]) => {
+        const label = { dx, dy, x: taken[n].x + dx, y: taken[n].y + dy, w, h };
+        const lost = hidden(label, taken) + Math.max(0, w * h - overlap(label, frame));
+        return { ...label, lost, penalty: lost + hidden(label, lines) };
+      });
+      const best = options.reduce((a, b) => (b.penalty < a.penalty ? b : a));
       taken.push(best);
-      return { ...place, dx: best.dx, dy: best.dy };
+      return { ...place, dx: best.dx, dy: best.dy, clash: best.lost / (w * h) };
     });
   }
 
-  const within = ({ x, y }) => (place) => x[0] <= place.x && place.x <= x[1] && y[0] <= place.y && place.y <= y[1];
+  function extentAround(places, whole) {
+    const [x, y] = ["x", "y"].map((axis) => [Math.min, Math.max].map((end) => end(...places.map((place) => place[axis]))));
+    const margin = 0.1 * Math.max(x[1] - x[0], y[1] - y[0], (whole.x[1] - whole.x[0]) / 100);
+    return { x: [x[0] - margin, x[1] + margin], y: [y[0] - margin, y[1] + margin] };
+  }
 
-  // Halves the longer side until each part has few enough places to name. Parts overlap a little.
-  function parts(extent, places, depth = 0) {
-    const inside = places.filter(within(extent));
-    if (inside.length <= MOST_LABELS || depth === 8) return inside.length ? [extent] : [];
+  // Maps on which every label can be read: the places are halved along their longer side until that is so.
+  function legibleMaps(data, places, routes, extent, tallest) {
+    const spec = paretoWsn.mapSpec(data, WIDTH, tallest, extent);
+    const labels = places.length <= MOST_LABELS && placedLabels(places, routes, spec);
+    if (labels && (places.length <= FEWEST_LABELS || labels.every(({ clash }) => clash < 0.1))) return [{ spec, labels }];
     const axis = extent.x[1] - extent.x[0] > extent.y[1] - extent.y[0] ? "x" : "y";
-    const [low, high] = extent[axis];
-    const reach = 0.53 * (high - low);
-    return [[low, low + reach], [high - reach, high]].flatMap((half) => parts({ ...extent, [axis]: half }, inside, depth + 1));
+    const sorted = [...places].sort((a, b) => a[axis] - b[axis]);
+    const halves = [sorted.slice(0, sorted.length / 2), sorted.slice(sorted.length / 2)];
+    return halves.flatMap((half) => legibleMaps(data, half, routes, extentAround(half, paretoWsn.extentOf(data)), TALLEST_PART));
   }
 
   function drawMaps(maps, data, tables) {
     maps.replaceChildren();
     for (const floor of data.floors) {
-      const here = paretoWsn.onFloor(tables, floor);
-      const places = [...here.sensors, ...here.sinks];
-      const whole = paretoWsn.extentOf(data);
-      const pieces = parts(whole, places);
-      const draw = (extent, title, named) => {
-        const spec = paretoWsn.mapSpec(data, WIDTH, TALLEST, extent);
-        const labels = named ? placedLabels(places.filter(within(extent)), here.routes, spec.height / (extent.y[1] - extent.y[0])) : [];
+      const { sensors, sinks, routes } = paretoWsn.onFloor(tables, floor);
+      const parts = legibleMaps(data, [...sensors, ...sinks], routes, paretoWsn.extentOf(data), TALLEST);
+      const overview = { spec: paretoWsn.mapSpec(data, WIDTH, TALLEST), labels: [], title: "Overview" };
+      const titled = parts.map((part, n) => ({ ...part, title: `Part ${n + 1} of ${parts.length}` }));
+      for (const { spec, labels, title } of parts.length > 1 ? [overview, ...titled] : parts) {
         const heading = [paretoWsn.floorTitle(data, floor), title].filter(Boolean).join(": ");
-        const datasets = { ...paretoWsn.onFloor(tables, floor), labels };
+        const datasets = { ...spec.datasets, ...paretoWsn.onFloor(tables, floor), labels };
         paretoWsn.draw(paretoWsn.addFigure(maps, heading), { ...spec, datasets, description: `Map for the installer. ${heading}` });
-      };
-      if (pieces.length > 1) draw(whole, "Overview", false);
-      pieces.forEach((extent, n) => draw(extent, pieces.length > 1 ? `Part ${n + 1} of ${pieces.length}` : "", true));
+      }
     }
   }
 
