@@ -14,6 +14,7 @@ from pareto_wsn.problem.placements import Placements
 from pareto_wsn.runtime.clock import Clock
 from pareto_wsn.runtime.workers import run_workers
 from pareto_wsn.solving.engines import engine_named
+from tests.described import described_instance
 from tests.support import enumerated_front, pairs, random_instance
 
 
@@ -43,4 +44,11 @@ def ledger_pairs(ledger):
 def tiny(seed):
     """A tiny instance, and its true front's pairs."""
     instance = random_instance(seed, side=4)
+    return instance, pairs(enumerated_front(instance))
+
+
+@functools.cache
+def tiny_site(seed, requirements):
+    """The same, with any mix of the site's rules."""
+    instance = described_instance(seed, requirements, sites=5, targets=4, side=4)
     return instance, pairs(enumerated_front(instance))

@@ -8,12 +8,16 @@ def test_each_record_says_what_it_is_in_one_line():
     front = row_front()
     comparison = wsn.compare(front, seeds=0, deployments={"theirs": [front.points[0].sensors]})
     records = (front.instance.changed(max_hops=3), front, front.points[0], comparison)
-    assert [repr(record) for record in records] == [str(record) for record in records] == [
-        "<Instance: 'row', 3 types, 4 sites, 4 targets, 1 sink, max_hops = 3>",
-        "<Front: 'row', optimal, 4 points, 1 sensor at 10 to 4 sensors at 4>",
-        "<Point: 1 sensor at 10, proven>",
-        "<Comparison: 'row', 1 run of 1 variant, front optimal>",
-    ]
+    assert (
+        [repr(record) for record in records]
+        == [str(record) for record in records]
+        == [
+            "<Instance: 'row', 3 types, 4 sites, 4 targets, 1 sink, max_hops = 3>",
+            "<Front: 'row', optimal, 4 points, 1 sensor at 10 to 4 sensors at 4>",
+            "<Point: 1 sensor at 10, proven>",
+            "<Comparison: 'row', 1 run of 1 variant, front optimal>",
+        ]
+    )
     assert "<td>theirs</td><td>1</td>" in comparison._repr_html_()
 
 

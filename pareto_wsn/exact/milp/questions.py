@@ -30,6 +30,7 @@ def trusted(bound: float) -> float:
 def record_bound(ledger: Ledger, limit: int | None, bound: float, cutoff: int) -> None:
     """Every answer within the cutoff is at least `bound`. None beyond the cutoff improves the front."""
     if limit is None:
-        ledger.raise_floor(math.ceil(min(bound, cutoff + 1)) - 1, NEVER)
+        # Another worker may have pruned by a later cutoff.
+        ledger.raise_floor(math.ceil(min(bound, cutoff_of(ledger, None) + 1, cutoff + 1)) - 1, NEVER)
     else:
         ledger.raise_open_floor(limit, NEVER if bound > cutoff else math.ceil(bound))

@@ -10,7 +10,7 @@ import pareto_wsn as wsn
 from pareto_wsn.problem.deployment import sensors_of
 from pareto_wsn.runtime.clock import Clock
 from pareto_wsn.runtime.highs import PersistentHighs
-from tests.exact.helpers import tiny
+from tests.exact.helpers import tiny, tiny_site
 from tests.support import pairs
 
 
@@ -23,6 +23,23 @@ def test_a_users_model_gives_each_point_through_pyomos_own_interface(engine):
         chosen = [site * len(instance.types) + kind for (site, kind), y in model.y.items() if y.value > 0.5]
         assert not wsn.verify(instance, sensors_of(instance, chosen))
         assert pyo.value(model.cost * model.cost_unit) == pytest.approx(float(cost))
+
+
+@pytest.mark.parametrize("requirements", [False, True])
+def test_the_complete_model_honours_every_rule(requirements):
+    for seed in range(25):
+        instance, truth = tiny_site(seed, requirements)
+        for count, cost in truth:
+            model = wsn.build_model(instance, max_sensors=count)
+            highs = PersistentHighs(model, Clock())
+            highs.minimise(model.cost.expr)
+            outcome = highs.solve(Clock())
+            values = outcome.solutions[-1][highs.columns(model.y.values())]
+            chosen = [
+                i * len(instance.types) + k for (i, k), y in zip(model.y, values, strict=True) if y > 0.5
+            ]
+            assert not wsn.verify(instance, sensors_of(instance, chosen)), seed
+            assert outcome.bound * pyo.value(model.cost_unit) == pytest.approx(float(cost)), seed
 
 
 @pytest.mark.parametrize("engine", ["auto", "milp", "paper"])
