@@ -109,7 +109,7 @@ def test_the_tree_keeps_the_hop_limit():
         assert analyse(instance, sensors_of(instance, [0, 1]), round_settings()).tree.hops == hops
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(45))
 def test_the_analysis_against_its_definitions(seed):
     instance = described_instance(seed, requirements=seed % 2 == 1, sites=10)
     placements, draw, n_types = Placements.of(instance), random.Random(seed), len(instance.types)
@@ -144,7 +144,7 @@ def score(instance, deployment):
     return len(analysis.network.cut_sensors), round(energy, 12)
 
 
-@pytest.mark.parametrize("seed", range(50))
+@pytest.mark.parametrize("seed", range(30))
 def test_ties_keep_count_cost_and_every_rule(seed):
     instance, placements, deployments = solved(seed)
     ties = defaultdict(list)

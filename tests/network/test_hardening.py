@@ -13,7 +13,8 @@ from pareto_wsn.network.detours import Detours
 from pareto_wsn.problem.deployment import cost_of, deployment_of, sensors_of
 from pareto_wsn.problem.placements import Placements
 from pareto_wsn.runtime.clock import Clock
-from pareto_wsn.runtime.highs import Outcome, PersistentHighs
+from pareto_wsn.runtime.highs import PersistentHighs
+from pareto_wsn.runtime.programs import Outcome
 from tests.network.shapes import graph_of, laid_out, line, ring, star, with_a_route
 from tests.support import PRICE_LISTS
 

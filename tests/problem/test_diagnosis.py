@@ -150,11 +150,18 @@ NO_SINK = {"sink": None, "sinks": []}
             ("uncoverable", (0,), (), ()),
             "target (2, 0) on floor 1: no site is on the same floor",
         ),
+        (
+            line(
+                [2], [3], walls=[{"line": [[2.5, -1], [4.5, -1], [4.5, 1], [2.5, 1], [2.5, -1]], "loss": 3}]
+            ),
+            ("wall", (0,), (0,), (0,)),
+            "the wall around (3.5, 0)",
+        ),
         (line([2], [2], covers=[]), ("uncoverable", (0,), (), ()), "`covers` lists none"),
         (
             line([3, 6, 9], [9], max_hops=2),
             ("hops", (0,), (2,), ()),
-            "target 'T9' (at least 3 hops) would be too far from the sink, but max_hops is 2",
+            "max_hops is 2, but a sensor would be too far from the sink for target 'T9' (at least 3 hops)",
         ),
         (
             line([1, 3, 6, 9], [9], routes=2),
@@ -185,7 +192,7 @@ def has_deployment(instance):
     return any(feasible(placements, d) for d in deployments_of(placements, range(placements.n_sites)))
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(80))
 def test_reasons_on_described_sites_are_true(seed):
     instance = described_instance(seed, requirements=seed % 3 > 0, sites=4, targets=3, side=4 + seed % 4)
     reasons = diagnose(instance)

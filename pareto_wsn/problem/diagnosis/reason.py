@@ -1,6 +1,6 @@
 """A cause of infeasibility, and how its message names places and lengths."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -51,6 +51,8 @@ def reason(
 class Names:
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
+        self._has_floors = any(place.floor for place in (*instance.sites, *instance.targets))
+        self._most = 8 if self._has_floors else 20  # a label with a floor is twice as long
         self._unit = " m" * any(place.lon is not None for place in instance.all_sinks or instance.sites[:1])
 
     def length(self, value: float) -> str:
@@ -60,26 +62,33 @@ class Names:
         if place.id:
             return repr(place.id)
         a, b = (place.x, place.y) if place.lon is None or place.lat is None else (place.lon, place.lat)
-        return f"({a:.10g}, {b:.10g})" + (f" on floor {place.floor}" if place.floor else "")
+        return f"({a:.10g}, {b:.10g})" + f" on floor {place.floor or 0}" * self._has_floors
 
     def site(self, index: int) -> str:
         return self.place(self._instance.sites[index])
 
     def sites(self, sites: Iterable[int]) -> str:
-        return _several("site", [self.site(site) for site in sites])
+        return _several("site", [self.site(site) for site in sites], self._most)
 
     def targets(self, targets: Iterable[int], remarks: Iterable[str] | None = None) -> str:
         labels = [self.place(self._instance.targets[target]) for target in targets]
         if remarks is not None:
             labels = [f"{label} ({remark})" for label, remark in zip(labels, remarks, strict=True)]
-        return _several("target", labels)
+        return _several("target", labels, self._most)
 
     def walls(self, walls: Iterable[int]) -> str:
-        """Each by its ends, as walls have no ids."""
+        """Each by where it stands, as walls have no ids."""
         lines = [(self._instance.walls or ())[wall].line for wall in sorted(set(walls))]
-        spans = ["from ({:.6g}, {:.6g}) to ({:.6g}, {:.6g})".format(*line[0], *line[-1]) for line in lines]
+        spans = [_span(line) for line in lines]
         return f"the wall{'s' * (len(spans) > 1)} {listed(spans, most=3)}"
 
 
-def _several(noun: str, labels: list[str]) -> str:
-    return f"{noun} {labels[0]}" if len(labels) == 1 else f"{noun}s {listed(labels, most=20)}"
+def _span(line: Sequence[tuple[float, float]]) -> str:
+    if line[0] != line[-1]:
+        return "from ({:.6g}, {:.6g}) to ({:.6g}, {:.6g})".format(*line[0], *line[-1])
+    xs, ys = zip(*line, strict=True)
+    return f"around ({(min(xs) + max(xs)) / 2:.6g}, {(min(ys) + max(ys)) / 2:.6g})"
+
+
+def _several(noun: str, labels: list[str], most: int) -> str:
+    return f"{noun} {labels[0]}" if len(labels) == 1 else f"{noun}s {listed(labels, most)}"

@@ -17,12 +17,13 @@ from pareto_wsn.problem.wording import counted, route_end
 def hop_reasons(case: BestCase, wanted: Mask) -> Iterator[Reason]:
     if (most := case.instance.max_hops) is None:
         return
-    names, limit = case.names, f"from {route_end(case.instance)}, but max_hops is {most}"
+    names, end = case.names, route_end(case.instance)
     if len(far := np.flatnonzero(case.installed & case.routed & ~case.near)):
         sites, hops = case.site[far], counted(int(case.hops[far].min()), "hop")
-        yield reason(
-            "hops", f"what is installed on {names.sites(sites)} is at least {hops} {limit}", (), sites
+        message = (
+            f"max_hops is {most}, but what is installed on {names.sites(sites)} is {hops} or more from {end}"
         )
+        yield reason("hops", message, (), sites)
     if len(targets := np.flatnonzero(wanted & case.served(case.routed) & ~case.served(case.near))):
         needed = []
         for target in targets:
@@ -31,7 +32,8 @@ def hop_reasons(case: BestCase, wanted: Mask) -> Iterator[Reason]:
             each_sites_best = np.sort(np.unique(case.site[covering], return_index=True)[1])
             needed.append(covering[each_sites_best[case.placements.demand[target] - 1]])
         named = names.targets(targets, (f"at least {counted(int(case.hops[p]), 'hop')}" for p in needed))
-        yield reason("hops", f"a sensor for {named} would be too far {limit}", targets, case.site[needed])
+        message = f"max_hops is {most}, but a sensor would be too far from {end} for {named}"
+        yield reason("hops", message, targets, case.site[needed])
 
 
 def bridge_reasons(case: BestCase, wanted: Mask) -> Iterator[Reason]:
