@@ -1,4 +1,5 @@
 import json
+import re
 import signal
 
 import pytest
@@ -27,11 +28,11 @@ def front():
 
 @pytest.fixture
 def command(command):
-    """With the two streams as one text."""
+    """With the two streams as one text, less the lines that say how tables were read."""
 
     def joined(*words):
         status, *streams = command(*words)
-        return status, "".join(streams)
+        return status, re.sub(r"(?m)^read: .*\n", "", "".join(streams))
 
     return joined
 
