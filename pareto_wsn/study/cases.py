@@ -65,8 +65,11 @@ def digest_of(text: str) -> str:
 
 
 def _digest(instance: Instance) -> str:
-    """Without the currency, which changes no front and may come from a catalogue that has always shown it."""
-    return digest_of(to_json({key: value for key, value in instance.to_dict().items() if key != "currency"}))
+    """Stored folders are named by it, so it must never change. The currency changes no front."""
+    data = {key: value for key, value in instance.to_dict().items() if key != "currency"}
+    if "sink" in data:  # format 1 had the sink's degrees after its radio
+        data["sink"] = dict(sorted(data["sink"].items(), key=lambda item: item[0] in ("lon", "lat")))
+    return digest_of(to_json(data))
 
 
 def sources_of(study: Study, folder: Path) -> list[Source]:

@@ -10,7 +10,7 @@ import pandas as pd
 from pareto_wsn.decide.comparison.indicators import Yardstick
 from pareto_wsn.decide.comparison.result import Found, Pair, non_dominated
 from pareto_wsn.files.atomic_writing import PathLike, write_atomically
-from pareto_wsn.files.tables.safe_csv import csv_text
+from pareto_wsn.files.tables.safe_csv import csv_text, marked_as_utf8
 from pareto_wsn.problem.arguments import checked
 from pareto_wsn.problem.record import plain
 from pareto_wsn.study.cases import Case
@@ -70,8 +70,8 @@ def write_tables(name: str, study: Study, cases: Iterable[Case], store: Store) -
         _add_prices(rows, tuple(study.sweep))
     header = ["instance", *study.sweep, *COLUMNS]
     cells = (map((unlimited | row).get, header) for row in rows)
-    write_atomically(store.folder / "results.csv", csv_text(header, cells))
-    write_atomically(store.folder / "points.csv", csv_text([*named, *POINT_COLUMNS], points))
+    write_atomically(store.folder / "results.csv", marked_as_utf8(csv_text(header, cells)))
+    write_atomically(store.folder / "points.csv", marked_as_utf8(csv_text([*named, *POINT_COLUMNS], points)))
     index = Index(name=name, sweep=tuple(study.sweep), rows=tuple(rows))
     store.write_index(index)
     return index

@@ -149,6 +149,19 @@ def test_a_sweep_that_could_change_nothing_says_so(key, lacking):
         swept(ROW, {key: 2})
 
 
+def test_a_case_keeps_the_folder_that_the_first_release_gave_it(tmp_path):
+    path, degrees = write_study(tmp_path), {"lon": 8.5, "lat": 47.5}
+    place, sink = (
+        {"x": 1, "y": 0, "id": "A", "extra": {"a": 1}} | degrees,
+        {"x": 0, "y": 0, "radio": 9} | degrees,
+    )
+    write_json(
+        tmp_path / "row.json", ROW | {"sink": sink, "sites": [place], "targets": [place | {"coverage": 1}]}
+    )
+    (case,) = cases_of(read_record(path, Study), list(sources(path).values()))
+    assert case.folder == "cases/row-de22bc56783dff04"
+
+
 def test_a_currency_does_not_make_a_new_case(tmp_path):
     path = write_study(tmp_path)
     (plain,) = cases_of(read_record(path, Study), list(sources(path).values()))
