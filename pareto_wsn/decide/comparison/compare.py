@@ -1,11 +1,10 @@
 """Setting NSGA-II, and deployments from elsewhere, against a front."""
 
 import math
-import os
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from numbers import Integral, Real
 
 from pareto_wsn.decide.comparison.result import Comparison, Trial
@@ -17,8 +16,10 @@ from pareto_wsn.heuristics.nsga2.operators import VARIANTS
 from pareto_wsn.problem.arguments import checked
 from pareto_wsn.problem.identity import digest
 from pareto_wsn.problem.sensor import Sensor
+from pareto_wsn.runtime.workers import available_cores
 
 EVALUATIONS = 1000
+POLL_SECONDS = 0.1
 MOST_SEEDS = 10_000
 MOST_POPULATION = 10_000
 # pymoo's own bookkeeping holds Python's lock, so a third thread would mostly wait on its run's clock.
@@ -71,7 +72,7 @@ def compare(
         numbers = list(range(1, int(seeds) + 1))
     jobs = [(name, int(seed)) for seed in dict.fromkeys(numbers or ()) for name in names]
     budget = Budget(population, EVALUATIONS if evaluations is seconds is None else evaluations, seconds)
-    workers = workers or min(os.cpu_count() or 1, USEFUL_WORKERS)
+    workers = workers or min(available_cores(), USEFUL_WORKERS)
 
     if jobs:
         compile_kernels()
@@ -117,10 +118,14 @@ def _run_all(
     with ThreadPoolExecutor(workers) as pool:
         try:
             futures = [pool.submit(run, index) for index in range(len(jobs))]
-            for finished, future in enumerate(as_completed(futures), 1):
-                future.result()
-                if on_progress:
-                    on_progress(finished, len(jobs))
+            pending, finished = set(futures), 0
+            while pending:  # on Windows, Ctrl-C does not end a wait that has no timeout
+                done, pending = wait(pending, POLL_SECONDS, FIRST_COMPLETED)
+                for future in done:
+                    future.result()
+                    finished += 1
+                    if on_progress:
+                        on_progress(finished, len(jobs))
         finally:  # after an error or Ctrl-C, the pool must not wait for whole runs
             abandoned.set()
     return [trial for future in futures if (trial := future.result())]
