@@ -12,6 +12,7 @@ from pareto_wsn.files.atomic_writing import write_json
 from pareto_wsn.files.front import read_front
 from pareto_wsn.network.metrics import point_metrics
 from pareto_wsn.problem.front import Point
+from pareto_wsn.problem.seal import sealed
 from pareto_wsn.study.table import read_study
 
 METRICS = ("mean_degree", "mean_edge_length", "max_hops", "cut_sensors")
@@ -32,7 +33,7 @@ def collect(study: Path, reports: Path, *, partly: bool = False) -> int:
 
 def compact(front: Front) -> dict[str, Any]:
     """A valid front without what only a resumed run needs, or what its sensors imply."""
-    data = front.to_dict()
+    data = sealed(front.model_copy(update={"refuted_mixes": ()})).to_dict()
     del data["refuted_mixes"]
     for stored, point in zip(data["points"], front.points, strict=True):
         metrics = point_metrics(front.instance, point.sensors)

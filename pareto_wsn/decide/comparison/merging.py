@@ -7,13 +7,12 @@ from pareto_wsn.network.distance_to_front import broken_claims, least_cost
 from pareto_wsn.network.metrics import point_metrics
 from pareto_wsn.problem.arguments import checked
 from pareto_wsn.problem.front import Point
+from pareto_wsn.problem.seal import seal_of, sealed
 from pareto_wsn.problem.sensor import label
 
 
 def uphold(front: Front, found: Found, finder: str) -> None:
     """Raise ProofError if a verified deployment contradicts anything that the front states."""
-    if front.constrained:  # its claims are of deployments that obey its rows
-        return
     for claim in broken_claims(front, found.count, found.cost, found.sensors):
         sensors = ", ".join(f"{sensor.type} {label(sensor)}" for sensor in found.sensors) or "empty"
         raise ProofError(
@@ -44,7 +43,8 @@ def merge(front: Front, comparison: Comparison) -> Front:
         uphold(front, found, "the comparison")
     kept = [p for p in front.points if not any(f.count <= p.count and f.cost <= p.cost for f in better)]
     points = sorted([*kept, *(_point(front, found) for found in better)], key=lambda point: point.count)
-    return front.model_copy(update={"points": tuple(points)})
+    merged = front.model_copy(update={"points": tuple(points)})
+    return sealed(merged) if front.digest == seal_of(front) else merged  # an edited front stays unsealed
 
 
 def _point(front: Front, found: Found) -> Point:

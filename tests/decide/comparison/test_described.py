@@ -3,9 +3,10 @@
 import pytest
 
 import pareto_wsn as wsn
+from pareto_wsn.problem.seal import seal_of, sealed
 from tests.described import described_instance
 from tests.inputs import refusal
-from tests.row import ROW
+from tests.row import ROW, row_front
 from tests.support import enumerated_front, pairs
 
 QUICK = {"seeds": 1, "population": 10, "evaluations": 60}
@@ -35,6 +36,15 @@ def test_the_empty_plan_is_a_point(time_limit):
     assert [(run.hypervolume_ratio, run.share_found) for run in comparison.runs] == [(1, 1), (1, 1)]
     (point,) = wsn.merge(unsolved(front), comparison).points
     assert (point.count, point.cost, point.proven) == (0, 0, True)
+
+
+def test_merging_keeps_a_front_sealed_but_does_not_seal_an_edited_one():
+    front = sealed(unsolved(row_front()))
+    comparison = wsn.compare(front, seeds=0, deployments={"theirs": [row_front().points[0].sensors]})
+    merged = wsn.merge(front, comparison)
+    assert merged.digest == seal_of(merged) != front.digest
+    edited = wsn.merge(front.model_copy(update={"count_bound": 1}), comparison)
+    assert edited.digest not in (None, seal_of(edited))
 
 
 def test_a_constrained_front_may_be_beaten_but_takes_no_other_points():
