@@ -4,10 +4,12 @@ from pareto_wsn.decide.front import Front
 from pareto_wsn.errors import InputError
 from pareto_wsn.files.atomic_writing import PathLike, write_json
 from pareto_wsn.files.json_toml import naming, read_document, record_of
+from pareto_wsn.problem.arguments import checked
 from pareto_wsn.problem.consistency import front_faults
 from pareto_wsn.problem.faults import capped
 
 
+@checked
 def read_front(path: PathLike) -> Front:
     """Read a front, verifying each deployment and that none contradicts what the file claims."""
     data = read_document(path)
@@ -23,6 +25,7 @@ def read_front(path: PathLike) -> Front:
     return front
 
 
+@checked
 def write_front(front: Front, path: PathLike) -> None:
     """Write the front atomically. The file holds its instance, so it stands alone."""
     write_json(path, front.to_dict())

@@ -49,7 +49,7 @@ def _bars(ends: pd.DataFrame, measure: str, title: str) -> alt.FacetChart:
     scale = alt.Scale(domain=MODELS, range=palette(len(MODELS)))
     means = base.mark_bar(aria=False).encode(
         y=alt.Y(f"mean({measure}):Q", title=title, axis=theme.axis(domain=False, tickCount=5)),
-        color=alt.Color("model:N", scale=scale, legend=theme.legend(title=None)),
+        color=alt.Color("model:N", scale=scale, legend=theme.legend(MODELS)),
     )
     draws = base.mark_tick(color=theme.INK, opacity=0.55, aria=False).encode(y=f"{measure}:Q")
     header = alt.Header(labelExpr="datum.value + ' x ' + datum.value", labelFontSize=13, title=None)
