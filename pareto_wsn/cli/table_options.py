@@ -105,7 +105,7 @@ def _add_columns(found: dict[str, dict[str, Any]], named: str | None, text: str)
         return
     for pair in re.split(r",(?=\s*\w+\s*=)", text):
         role, equals, column = (part.strip() for part in pair.partition("="))
-        if not equals or not column:
+        if not equals:
             raise InputError(f"--columns: {pair!r} is not ROLE=COLUMN, as in x=East")
         for key in [named] if named else _tables_with(role.lower(), column, found):
             if isinstance(chosen := found[key].setdefault("columns", {}), list):
@@ -120,7 +120,7 @@ def _tables_with(role: str, column: str, found: dict[str, dict[str, Any]]) -> li
     from pareto_wsn.files.tables.read_options import ROLES_IN
 
     keys = [key for key in found if role in ROLES_IN[key]]
-    if len(keys) < 2:
+    if len(keys) < 2 or not column:
         return keys or ["sites"]
     having = [key for key in keys if _has_column(found[key], column)]
     if "types" in having and len(having) > 1:

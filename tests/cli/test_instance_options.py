@@ -48,7 +48,7 @@ def test_the_sink_has_several_spellings(files, text, radio):
         (None, {"sink": ["0,0"], "step": ["5"]}, "--step: needs --targets"),
         (None, {"sink": ["0,0"], "crs": ["targets:EPSG:2249"]}, "needs --targets"),
         (None, {"sink": ["0,0"], "sheet": ["a", "b"]}, "--sheet: is given twice for the sites"),
-        (None, {"sink": ["0,0"], "columns": ["x="]}, "is not ROLE=COLUMN"),
+        (None, {"sink": ["0,0"], "columns": ["x,y=B"]}, "is not ROLE=COLUMN"),
         (None, {"sink": ["0,0"], "columns": ["x=y", "a,b"]}, "either every name"),
         (None, {"sink": ["0,0"], "columns": ["cots=z"]}, "did you mean 'cost'?"),
         (None, {"sink": ["0,0"], "cover_share": "90"}, "--cover-share: '90' must be at most 1"),

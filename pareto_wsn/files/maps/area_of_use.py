@@ -14,6 +14,7 @@ from pareto_wsn.files.maps.coordinate_systems import (
     x_is_northing,
 )
 from pareto_wsn.files.maps.point_layer import Layer
+from pareto_wsn.files.maps.utm_zones import mention_if_two_zones
 from pareto_wsn.files.tables.numbers import METRES
 from pareto_wsn.problem.notes import note
 
@@ -36,6 +37,8 @@ def checked_degrees(given: Pairs, crs: str, layer: Layer) -> Pairs:
         if degrees_outside(named, given) <= _NEARBY and (outside > _NEARBY or is_tiny):
             mention(f"its coordinates are read as degrees of longitude and latitude, not in {label}")
             return given
+    if named.utm_zone:
+        mention_if_two_zones(name, given)
     fits_swapped = degrees_outside(named, other) <= _INSIDE
     # Countries stretch a UTM zone over its neighbours, so lying outside one proves little.
     if fits_swapped and not named.utm_zone and outside > (_INSIDE if x_is_northing(named) else _NEARBY):

@@ -8,6 +8,7 @@ import numpy as np
 
 from pareto_wsn.errors import InputError
 from pareto_wsn.files.maps.point_layer import Layer
+from pareto_wsn.files.maps.utm_zones import mention_if_two_zones
 from pareto_wsn.problem.instance import SensorType
 from pareto_wsn.problem.notes import note
 
@@ -43,14 +44,8 @@ def mention_doubts(layer: Layer, types: Sequence[SensorType]) -> None:
 
 
 def _mention_map_grid(layer: Layer, pairs: "Pairs") -> None:
-    east, north = np.sort(pairs[:, 0]), np.median(pairs[:, 1])
-    if np.diff(east).max(initial=0) > 2 * _MAP_GRID > np.ptp(pairs[:, 1]) and 1e5 < east[0] < east[-1] < 9e5:
-        note(
-            f"{layer.name}: x jumps by {np.diff(east).max():,.0f}, as if the points were in two UTM zones; "
-            'if so, name the column of zones with columns = {zone = "..."}'
-        )
-    elif not layer.is_utm:
-        stretch = np.cosh(min(abs(north) / _MERCATOR_RADIUS, np.pi))
+    if not mention_if_two_zones(layer.name, pairs) and not layer.is_utm:
+        stretch = np.cosh(min(abs(np.median(pairs[:, 1])) / _MERCATOR_RADIUS, np.pi))
         note(
             f"{layer.name}: x and y look like map coordinates, and are read as lengths on the ground. "
             f"That is wrong for Web Mercator, which would stretch them {stretch:.2f} times here"

@@ -29,6 +29,7 @@ _LIKELY_WORDS = {
 _NUMERIC = ("coverage", "z", "floor", "cost", "weight", "radio")
 _NOTHING = {"none", "-", "[]"}
 _FLOOR = re.compile(r"(?:floor|level|l|f)? ?(-?[0-9]+)(?:st|nd|rd|th)?(?: ?floor|f)?", re.IGNORECASE)
+_DECLINE = 'if it is something else, give columns = {coverage = ""}'
 _MOST_LIKELY_COVERAGE = 9
 
 
@@ -73,7 +74,8 @@ def _read_numbers(table: Table, role: str, found: PlaceValues) -> None:
         table = replace(table, rows=[[*row[:column], _floor(row[column])] for row in table.rows])
     numbers = table.numbers({role: column}, optional={role})
     for row, faults in numbers.faults.items():
-        found.faults.setdefault(row, []).extend(faults)
+        advice = f"; {_DECLINE}" if role == "coverage" else ""
+        found.faults.setdefault(row, []).extend(fault + advice for fault in faults)
     units, values = numbers.units(role), numbers.values[role]
     found.values[role] = values
     if role in ("z", "radio") and units:
@@ -88,12 +90,12 @@ def _read_numbers(table: Table, role: str, found: PlaceValues) -> None:
     elif role == "cost":
         found.currency = currency_of(units, table.name, name)
     elif role == "coverage" and units:
-        raise InputError(f"{table.name}: {name!r} holds {min(units)}, not numbers of sensors; rename it")
+        raise InputError(f"{table.name}: {name!r} holds {min(units)}, not numbers of sensors; {_DECLINE}")
     elif role == "coverage" and role not in table.source.chosen:
         if (most := max(filter(None, values), default=0)) > _MOST_LIKELY_COVERAGE:
             note(
                 f"{table.name}: {name!r} is read as the sensors that a target needs, up to {most}; "
-                "if it is not, rename it"
+                + _DECLINE
             )
 
 
@@ -101,20 +103,24 @@ def mention_unread(table: Table, key: str, columns: Collection[int]) -> None:
     """Point out the columns that look as if they should count."""
     chosen = table.source.chosen
     taken = {table.named(name) for name in chosen.values()}
+    settled = {role for role in ROLES_IN[key] if role in chosen or table.source.declines(role)}
+    seeks_coverage = key == "targets" and "coverage" not in settled
     for column in columns:
         name = table.header[column]
         if column in taken or all(cell is None for cell in table.cells(column)):
             continue
         words, meaning = set(words_of(name)), meaning_of_words(name)
         likely = [role for role, own in _LIKELY_WORDS.items() if words & set(own.split())]
-        likely = [role for role in likely if role in ROLES_IN[key] and role not in chosen and len(words) <= 3]
+        likely = [
+            role for role in likely if role in ROLES_IN[key] and role not in settled and len(words) <= 3
+        ]
         if role_of(name) == "height":
-            if "z" not in chosen:
+            if "z" not in settled:
                 note(
                     f"{table.name}: the height column {name!r} is ignored: distances are measured on "
                     f'the flat unless you give columns = {{z = "{name}"}}'
                 )
-        elif key == "targets" and meaning and meaning.role == "coverage" and (unit := wrong_unit(name)):
+        elif seeks_coverage and meaning and meaning.role == "coverage" and (unit := wrong_unit(name)):
             _mention_not_coverage(table, name, unit)
         elif likely:
             note(
@@ -122,10 +128,7 @@ def mention_unread(table: Table, key: str, columns: Collection[int]) -> None:
                 f'unless you give columns = {{{likely[0]} = "{name}"}}'
             )
         elif (
-            key == "targets"
-            and not table.fits("coverage")
-            and name[:1] in "cC"
-            and closest(name, ["coverage"])
+            seeks_coverage and not table.fits("coverage") and name[:1] in "cC" and closest(name, ["coverage"])
         ):
             note(f"{table.name}: the column {name!r} is not read as coverage; rename it 'coverage' if it is")
 
@@ -137,7 +140,13 @@ def _mention_not_coverage(table: Table, name: str, unit: str) -> None:
 
 
 def _is_share(table: Table, column: int) -> bool:
-    return any(isinstance(cell, Percentage) or str(cell).endswith("%") for cell in table.cells(column))
+    cells = [cell for cell in table.cells(column) if cell is not None]
+    fractions = [
+        re.fullmatch(r"0?[.,][0-9]*[1-9][0-9]*|(?P<whole>[01]([.,]0*)?)", str(cell)) for cell in cells
+    ]
+    if all(fractions) and any(match and not match["whole"] for match in fractions):
+        return True
+    return any(isinstance(cell, Percentage) or str(cell).endswith("%") for cell in cells)
 
 
 def _is_no(text: str | None) -> bool:

@@ -17,8 +17,8 @@ _ZONE = re.compile(r"(?:UTM|zone| )*0?([1-9]|[1-5][0-9]|60) ?([C-HJ-NP-X]|north|
 
 def zone_column(table: Table) -> int | None:
     """A bare `Zone` may be a part of the park: it counts only if it brings the points together."""
-    if "zone" in table.source.chosen:
-        return table.named(table.source.chosen["zone"])
+    if "zone" in table.source.chosen or table.source.declines("zone"):
+        return table.column("zone")
     for column, name in enumerate(table.header):
         if re.fullmatch("(utm|grid)?(zone|zona|fuso|huso)(number|no)?|utm", "".join(words_of(name))):
             zones = [_ZONE.fullmatch(text) for cell in table.cells(column) if (text := as_text(cell))]
@@ -67,6 +67,19 @@ def in_one_zone(table: Table, column: int, pairs: Pairs) -> tuple[Pairs, str] | 
         )
     )
     return joined, crs
+
+
+def mention_if_two_zones(name: str, pairs: Pairs) -> bool:
+    """Across a zone's edge, eastings jump from about 750,000 to about 250,000."""
+    east = np.sort(pairs[:, 0])
+    jump = np.diff(east).max(initial=0)
+    is_split = bool(jump > 2e5 and np.ptp(pairs[:, 1]) < jump / 2 and 1e5 < east[0] < 5e5 < east[-1] < 9e5)
+    if is_split:
+        note(
+            f"{name}: x jumps by {jump:,.0f}, as if the points were in two UTM zones; "
+            'if so, name the column of zones with columns = {zone = "..."}'
+        )
+    return is_split
 
 
 def _letter_column(table: Table) -> int | None:

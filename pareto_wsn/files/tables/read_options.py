@@ -38,7 +38,7 @@ def _columns(columns: Any) -> Any:
 
 
 class Source(Record):
-    """`columns` names every column of a file in order, or tells which column holds what.
+    """`columns` names every column of a file in order, or tells which column holds what: "" is none.
 
     `where` keeps the rows whose cell in each named column is the value, or one of the values, given.
     `step` is the spacing of points in a file's polygons.
@@ -56,4 +56,11 @@ class Source(Record):
 
     @property
     def chosen(self) -> dict[str, str]:
-        return self.columns if isinstance(self.columns, dict) else {}
+        return (
+            {role: name for role, name in self.columns.items() if name}
+            if isinstance(self.columns, dict)
+            else {}
+        )
+
+    def declines(self, role: str) -> bool:
+        return isinstance(self.columns, dict) and self.columns.get(role) == ""

@@ -117,6 +117,8 @@ class Table:
 
     def fits(self, role: str) -> dict[int, Fit]:
         """The columns that could have this role, and how well the name of each fits it."""
+        if self.source.declines(role):
+            return {}
         if role in self.source.chosen:
             return {self.named(self.source.chosen[role]): Fit.CHOSEN}
         taken = {self.named(name) for name in self.source.chosen.values()}
@@ -154,8 +156,8 @@ class Table:
 
     def id_column(self) -> int | None:
         """A column called id; else the most varied of the columns that are named like one."""
-        if "id" in self.source.chosen:
-            return self.named(self.source.chosen["id"])
+        if "id" in self.source.chosen or self.source.declines("id"):
+            return self.column("id")
         ranks = {c: rank for c, name in enumerate(self.header) if (rank := id_rank(name)) is not None}
         varied = {c: len(set(map(as_text, self.cells(c))) - {None}) for c in ranks}
         ranked = sorted(

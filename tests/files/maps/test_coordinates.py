@@ -215,6 +215,11 @@ def test_each_row_is_placed_by_its_own_utm_zone(read, header, lat, zones, crs):
     )
 
 
+def test_two_zones_under_one_crs_are_pointed_out(read):
+    with pytest.warns(InputNote, match="two UTM zones"):
+        read("id,x,y\nA,728000,5209000\nB,272000,5209000\n", crs="EPSG:32632")
+
+
 @pytest.mark.parametrize("zones", [("UTM zone", "32N", "32N"), ("Zone", "1", "2")])
 def test_one_zone_or_the_zones_of_a_park_change_nothing(read, zones):
     sites = read("id,Easting,Northing,{}\nA,500000,5200000,{}\nB,500050,5200000,{}\n".format(*zones)).sites

@@ -69,11 +69,25 @@ def test_a_bad_value_is_refused(read, role, cell, message):
 
 @pytest.mark.parametrize(
     ("name", "cell"),
-    [("Coverage (%)", 3), ("Coverage %", 3), ("coverage", "3%"), ("Coverage (m²)", 3), ("Coverage_m", 3)],
+    [
+        ("Coverage (%)", 3),
+        ("Coverage %", 3),
+        ("coverage", "3%"),
+        ("coverage", 0.75),
+        ("Coverage (m²)", 3),
+        ("Coverage_m", 3),
+    ],
 )
 def test_a_share_or_an_area_is_no_number_of_sensors(read, name, cell):
     with pytest.warns(InputNote, match="is not read as coverage: it is in"):
         assert read(f"x,y,{name}\n0,0,{cell}\n", "targets")[0].coverage is None
+
+
+def test_a_column_can_be_declined(read):
+    content = "id,x,y,coverage,weight\nA,0,0,good,3\n"
+    assert 'give columns = {coverage = ""}' in refusal(read, content, "targets", columns={"weight": ""})
+    (target,) = read(content, "targets", columns={"coverage": "", "weight": "", "id": ""})
+    assert (target.id, target.coverage, target.weight, len(target.extra)) == (None, None, None, 3)
 
 
 def test_rows_with_no_position_are_left_out_by_name_and_counted(read, caplog):
