@@ -1,15 +1,14 @@
 """A table whose columns are found by what they hold."""
 
 import logging
-import unicodedata
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from decimal import Decimal, InvalidOperation
+from decimal import Decimal
 from typing import Any, Self
 
 from pareto_wsn.errors import InputError
-from pareto_wsn.files.tables.cells import clean
+from pareto_wsn.files.tables.cell_text import as_text, matches
 from pareto_wsn.files.tables.column_roles import Fit, hemisphere_of, id_rank, meaning_of, same_name, unit_of
 from pareto_wsn.files.tables.coordinate_cells import read_angle
 from pareto_wsn.files.tables.numbers import ANY_MARK, METRES, Notation, Uncalculated, converted
@@ -21,11 +20,6 @@ SUMMARIES = logging.getLogger("pareto_wsn.tables")
 _YES = "true yes y t x 1 ✓ ✔ ja j oui sí si wahr vrai verdadero"
 _NO = "false no n f 0 - ✗ nein non falsch faux falso"
 TRUTHS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
-_LOOKALIKES = str.maketrans(
-    dict.fromkeys("\u2010\u2012\u2013\u2014\u2212", "-")
-    | dict.fromkeys("\u2018\u2019", "'")
-    | dict.fromkeys("\xad\u200b\u200e\u200f\u2060\ufeff")
-)
 
 
 @dataclass(frozen=True)
@@ -207,7 +201,7 @@ class Table:
             cells, texts = table.cells(table.named(name)), table.texts(table.named(name))
             keep: set[int] = set()
             for choice in choices or [choices]:
-                if not (rows := [row for row, cell in enumerate(cells) if _matches(cell, choice)]):
+                if not (rows := [row for row, cell in enumerate(cells) if matches(cell, choice)]):
                     common = [text for text, _ in Counter(texts).most_common() if text]
                     similar = closest(str(choice), common[:5000])
                     hint = (
@@ -217,28 +211,3 @@ class Table:
                 keep.update(rows)
             table = table.only(sorted(keep))
         return table
-
-
-def as_text(cell: Any) -> str | None:
-    """A spreadsheet stores the id 12 as the number 12.0."""
-    if isinstance(cell, float) and cell.is_integer():
-        return str(int(cell))
-    return None if cell is None else str(cell)
-
-
-def _matches(cell: Any, wanted: Any) -> bool:
-    text = as_text(cell) or ""
-    if _as_it_looks(text) == _as_it_looks(as_text(clean(wanted)) or ""):
-        return True
-    if isinstance(cell, str) and isinstance(wanted, str):
-        return False  # as text, 007 is not 7
-    try:
-        return Decimal(text) == Decimal(str(wanted))
-    except InvalidOperation:
-        return False
-
-
-def _as_it_looks(text: str) -> str:
-    if not text.isascii():
-        text = unicodedata.normalize("NFKC", text).translate(_LOOKALIKES)
-    return " ".join(text.casefold().split())
