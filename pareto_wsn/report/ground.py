@@ -71,7 +71,10 @@ class Ground:
         if corners := self._surroundings():
             near = np.clip(corners, low - OUTSKIRTS * longest, high + OUTSKIRTS * longest)
             low, high = np.minimum(low, near.min(axis=0)), np.maximum(high, near.max(axis=0))
-        sides = np.maximum(high - low, longest / FLATTEST) + 2 * MARGIN * (2 if self.has_discs or self.reasons else 1) * longest
+        sides = (
+            np.maximum(high - low, longest / FLATTEST)
+            + 2 * MARGIN * (2 if self.has_discs or self.reasons else 1) * longest
+        )
         return Extent(*((low + high)[:, None] / 2 + np.outer(sides, (-0.5, 0.5))).tolist())
 
     def shows_backgrounds(self) -> bool:

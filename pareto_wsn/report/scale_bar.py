@@ -5,7 +5,7 @@ import altair as alt
 from pareto_wsn.report import theme
 from pareto_wsn.report.ground import Ground
 
-BELOW = 40  # pixels from the map to the foot of the bar
+BELOW = 44  # pixels from the map to the foot of the bar
 LONGEST = 100  # pixels
 ARROW = "M0,-1.5L0.75,1.1L0,0.55L-0.75,1.1Z"
 

@@ -40,6 +40,16 @@ class Step:
     index: int | None = None
 
 
+def sentence(message: str) -> str:
+    """A key of the instance keeps its spelling."""
+    start = (
+        message[:1]
+        if message.partition(" ")[0] in ("cover_share", "max_hops", "routes")
+        else message[:1].upper()
+    )
+    return start + message[1:] + "." * (not message.endswith("?"))
+
+
 def cost_title(currency: str | None) -> str:
     """For an axis of bare numbers."""
     return f"Cost ({currency})" if currency else "Cost"
@@ -65,7 +75,9 @@ def named(place: Place | Sensor) -> str:
 
 def map_notes(ground: Ground) -> list[str]:
     """What a reader could not tell from the map itself."""
-    credits = dict.fromkeys(f"Background: {layer.credit.rstrip('.')}." for layer in ground.backgrounds if layer.credit)
+    credits = dict.fromkeys(
+        f"Background: {layer.credit.rstrip('.')}." for layer in ground.backgrounds if layer.credit
+    )
     if not ground.to_scale:
         return ["The places have no positions: this is a diagram of who hears whom, with no scale."]
     unplaced = sum(not target.has_position for target in ground.instance.targets)
@@ -85,7 +97,7 @@ def requirements(front: Front) -> list[str]:
             f"covers at least {plain(instance.cover_share * 100):f}% of the targets{' by weight' * weighted}"
         )
         required = sum(bool(target.required) for target in instance.targets)
-        found.append(f"{share}, with {counted(required, 'required one')} among them" if required else share)
+        found.append(f"{share} ({counted(required, 'required target')} included)" if required else share)
     if instance.max_hops is not None:
         found.append(f"gives each sensor a route of at most {counted(instance.max_hops, 'hop')}")
     if instance.routes == 2:

@@ -45,7 +45,7 @@
 
   // The map at this outer width. Where that would make it too tall, it shows more ground to either side instead.
   function mapSpec(data, room, tallest, { x: [left, right], y } = extentOf(data)) {
-    const padding = { left: 4, right: 4, top: 6, bottom: 6, ...(data.toScale && { left: 30 + 6.5 * labelLength(y), right: 8, bottom: 44 }) };
+    const padding = { left: 4, right: 4, top: 6, bottom: 6, ...(data.toScale && { left: 30 + 6.5 * labelLength(y), right: 8, bottom: 48 }) };
     const width = room - padding.left - padding.right;
     const spec = structuredClone(data.map);
     const natural = (width * (y[1] - y[0])) / (right - left);
