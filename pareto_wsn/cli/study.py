@@ -67,15 +67,16 @@ def _print_prices(frame: "pd.DataFrame", output: Path) -> None:
     from pareto_wsn.study.prices import prices_of
     from pareto_wsn.study.store import Store
 
-    if not (prices := prices_of(frame, Store(output).index().sweep)):
+    sweep = Store(output).index().sweep
+    if not (prices := prices_of(frame, sweep)):
         return
-    words = (Column(heading, overflow="fold") for heading in ("instance", "values"))
+    words = (Column(heading, overflow="fold") for heading in ("instance", *sweep))
     figures = (Column(heading, justify="right") for heading in ("sensors", "cheapest"))
     table = Table(*words, *figures, "beyond the first", box=box.SIMPLE_HEAD, show_edge=False, padding=0)
     for price in prices[:MOST_PRICES]:
         count = "-" if price.count is None else str(price.count)
         name = price.instance if price.first else ""
-        table.add_row(name, price.label, count, price.cost_text, price.extra_text)
+        table.add_row(name, *price.values, count, price.cost_text, price.extra_text)
     out.print(table)
     if len(prices) > MOST_PRICES:
         out.print(f"The other {len(prices) - MOST_PRICES:,} are under `extra_cost` in results.csv.")

@@ -10,7 +10,7 @@ import pandas as pd
 from pareto_wsn.problem.amounts import with_currency
 from pareto_wsn.problem.record import plain
 from pareto_wsn.study.summaries import solves
-from pareto_wsn.study.sweeps import label_of
+from pareto_wsn.study.sweeps import label_of, value_text
 
 _WITHOUT_A_COST = {
     "infeasible": "no deployment exists",
@@ -26,15 +26,16 @@ class Price:
 
     instance: str
     label: str
+    values: tuple[str, ...]  # one for each swept key
     first: bool  # the case that the instance's others are set against
     status: str
     count: int | None
     cost: float | None
     bound: float | None
-    extra: float | None
-    low: float | None
-    high: float | None
     currency: str | None
+    extra: float | None = None
+    low: float | None = None
+    high: float | None = None
 
     @property
     def cost_text(self) -> str:
@@ -71,29 +72,29 @@ def prices_of(frame: pd.DataFrame, sweep: Sequence[str]) -> list[Price]:
     for row in solves(frame).to_dict("records"):
         cases.setdefault((row["instance"], label_of(row, sweep)), []).append(row)
     baselines: dict[str, Price] = {}
-    for (instance, label), rows in cases.items():
-        price = _on_its_own(instance, label, instance not in baselines, rows)
+    for (instance, _), rows in cases.items():
+        price = _on_its_own(rows, sweep, first=instance not in baselines)
         first = baselines.setdefault(instance, price)
         extra = _less(price.cost, first.cost)
-        low, high = _less(price.bound, first.cost), _less(price.cost, first.bound)
-        prices.append(
-            replace(
-                price, extra=extra, low=extra if price.first else low, high=extra if price.first else high
-            )
+        low, high = (
+            (extra, extra)
+            if price.first
+            else (_less(price.bound, first.cost), _less(price.cost, first.bound))
         )
+        prices.append(replace(price, extra=extra, low=low, high=high))
     return prices
 
 
-def _on_its_own(instance: str, label: str, first: bool, rows: list[dict[str, Any]]) -> Price:
+def _on_its_own(rows: list[dict[str, Any]], sweep: Sequence[str], *, first: bool) -> Price:
     statuses = {row["status"] for row in rows}
     status = next(name for name in ("optimal", *_WITHOUT_A_COST) if name in statuses)
     found = [(row["cheapest_cost"], row["cheapest_count"]) for row in rows if pd.notna(row["cheapest_cost"])]
     cost, count = min(found, default=(None, None))
     bound = max((row["cost_bound"] for row in rows if pd.notna(row["cost_bound"])), default=0.0)
     currency = next((row["currency"] for row in rows if pd.notna(row["currency"])), None)
-    return Price(
-        instance, label, first, status, count, cost, bound if found else None, None, None, None, currency
-    )
+    values = tuple(value_text(key, rows[0][key]) for key in sweep)
+    case = (rows[0]["instance"], label_of(rows[0], sweep), values, first)
+    return Price(*case, status, count, cost, bound if found else None, currency)
 
 
 def _less(amount: float | None, other: float | None) -> float | None:

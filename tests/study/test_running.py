@@ -88,8 +88,8 @@ def test_a_sweep_of_a_requirement_gives_its_price(tmp_path, scheduler, monkeypat
     path = write_study(tmp_path, "[sweep]\nmax_hops = ['none', 1]")
     write_json(tmp_path / "row.json", ROW | {"currency": "$"})
     result = CliRunner().invoke(app, ["study", str(path), "-o", str(tmp_path), "--scheduler", scheduler])
-    assert re.search(r"max_hops = none +2 +\$4 +baseline", result.stdout)
-    assert re.search(r"max_hops = 1 +1 +\$5 +\+\$1 \(\+25.0%\)", result.stdout)
+    assert re.search(r"row +none +2 +\$4 +baseline", result.stdout)
+    assert re.search(r" 1 +1 +\$5 +\+\$1 \(\+25.0%\)", result.stdout)
     table = list(csv.DictReader((tmp_path / "results.csv").open()))
     assert [(row["max_hops"], row["extra_cost"]) for row in table] == [("none", "0"), ("1", "1")]
     assert list(read_study(tmp_path).max_hops) == [math.inf, 1]
