@@ -15,7 +15,7 @@ from pareto_wsn.network.failures import Estimate, Failure
 from pareto_wsn.network.graph import Network
 from pareto_wsn.network.overall_cost import OverallCost, overall_cost
 from pareto_wsn.network.routing import Tree, routing_tree
-from pareto_wsn.network.settings import NetworkSettings
+from pareto_wsn.network.settings import NetworkSettings, Routing
 from pareto_wsn.problem.arguments import checked
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.problem.sensor import Sensor
@@ -30,16 +30,21 @@ class Analysis:
 
     @cached_property
     def least_energy_tree(self) -> Tree:
-        return routing_tree(self.network, self.settings, "least-energy")
+        return self._tree_of("least-energy")
 
     @cached_property
     def fewest_hop_tree(self) -> Tree:
-        return routing_tree(self.network, self.settings, "fewest-hop")
+        return self._tree_of("fewest-hop")
 
     @cached_property
     def tree(self) -> Tree:
         """The tree of the settings' routing, on which lifetime and battery changes rest."""
         return routing_tree(self.network, self.settings)
+
+    def _tree_of(self, routing: Routing) -> Tree:
+        return (
+            self.tree if self.tree.routing == routing else routing_tree(self.network, self.settings, routing)
+        )
 
     @cached_property
     def best_lifetime_days(self) -> float | None:

@@ -6,6 +6,7 @@ and the requirements on routes, are left for the caller to test.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from pareto_wsn.network.bitsets import Links, Rows, as_bits, mask_bits, members
 from pareto_wsn.problem.placements import Placements
 
 DEAD_ENDS_PER_PAUSE = 8
+KEPT_STATES = 256
 
 
 @dataclass(frozen=True)
@@ -39,8 +41,9 @@ class Replacements:
         self._prices = placements.placement_prices.tolist()
         self._priced: dict[int, int] = {}  # the placements of each price, as far as asked for
         self._paired: dict[int, int] = {}
+        self.state = lru_cache(KEPT_STATES)(self._state)  # a search often returns to where it was
 
-    def state(self, chosen: int) -> State:
+    def _state(self, chosen: int) -> State:
         placements, deployment = self._placements, list(members(chosen))
         starts, targets = placements.covers.indptr, placements.covers.indices
         sensed = np.concatenate([targets[starts[p] : starts[p + 1]] for p in deployment])
@@ -73,16 +76,21 @@ class Replacements:
         # One of the new pair covers any given target in need, and one links to any given part. Call it first.
         in_need = twice or once
         pool = free & (self._covered_by[in_need.bit_length() - 1] if in_need else parts[-1])
-        pool &= self._halves_of(price)
+        if not (uniform := self._placements.uniform_prices):
+            pool &= self._halves_of(price)
         for kind in range(n_types):
             after = [count - (k == kind) for k, count in enumerate(left)]
             stocked = self._in_stock(after) & free
-            firsts = members(pool & self._of_type[kind] if left[kind] else 0)
-            pairs = ((first, self._at_price(price - prices[first]) & stocked) for first in firsts)
-            for index, (first, seconds) in enumerate((pair for pair in pairs if pair[1]), 1):
+            # With one price for each type, every first of this type leaves the same seconds.
+            seconds = self._at_price(price - self._placements.prices[kind]) & stocked if uniform else stocked
+            if not left[kind] or not seconds:
+                continue
+            for index, first in enumerate(members(pool & self._of_type[kind]), 1):
                 if not twice & ~self._covers[first]:
                     needed = twice | once & ~self._covers[first]
                     fitting = seconds & ~self._site_of(first)
+                    if not uniform:
+                        fitting &= self._at_price(price - prices[first])
                     for last in self._finishing(fitting, needed, parts, first):
                         yield rest | 1 << first | 1 << last
                 if index % DEAD_ENDS_PER_PAUSE == 0:
