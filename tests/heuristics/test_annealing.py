@@ -1,9 +1,7 @@
 import numpy as np
-import pytest
 
 import pareto_wsn as wsn
 from pareto_wsn.heuristics.annealing.annealer import MOST_SENSORS, Annealer
-from pareto_wsn.heuristics.annealing.districts import improve_a_district
 from pareto_wsn.heuristics.greedy import grow
 from pareto_wsn.problem.deployment import sensors_of
 from pareto_wsn.problem.feasibility import feasible
@@ -23,35 +21,12 @@ def test_whatever_is_called_feasible_passes_the_verifier():
             inside, fixed = annealer.district(start, 5, random)
             attempt = annealer.with_mix((), placements.mix(start), 2000, random)
             found = [start, *annealer.with_costs(inside, costs, 2000, random, fixed)]
-            found += [improve_a_district(annealer, start, costs, random)] + [attempt.state] * (
-                not attempt.faults
-            )
+            found += [attempt.state] * (not attempt.faults)
             assert not any(wsn.verify(instance, sensors_of(instance, deployment)) for deployment in found), (
                 seed
             )
             checked += len(found)
     assert checked > 100
-
-
-@pytest.mark.parametrize("seed", range(2))
-def test_districts_improve_a_deployment_too_large_for_one_walk(seed):
-    instance = wsn.Instance.from_dict(
-        {
-            "field": {"width": 24, "height": 24},
-            "sink": {"x": 0, "y": 0},
-            "types": [
-                {"name": "a", "sensing": 1.6, "radio": 3, "cost": 3},
-                {"name": "b", "sensing": 1, "radio": 3, "cost": 2},
-            ],
-        }
-    )
-    placements, random = Placements.of(instance), np.random.default_rng(seed)
-    annealer, costs = Annealer(placements), np.array([3.0, 2.0])
-    start = best = grow(placements, costs, lambda: False)
-    for _ in range(10):
-        best = improve_a_district(annealer, best, costs, random)
-    assert len(start) > 64 and placements.price(best) < placements.price(start)
-    assert not wsn.verify(instance, sensors_of(instance, best))
 
 
 def test_a_walk_builds_a_chain_of_relays_that_no_one_sensor_completes():

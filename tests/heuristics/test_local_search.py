@@ -4,11 +4,10 @@ import numpy as np
 import pytest
 
 import pareto_wsn as wsn
-from pareto_wsn.heuristics.annealing.annealer import MOST_SENSORS, Annealer, Attempt
+from pareto_wsn.heuristics.annealing.annealer import Attempt
 from pareto_wsn.heuristics.greedy import grow
 from pareto_wsn.heuristics.local_search.elites import Elites
 from pareto_wsn.heuristics.local_search.steering import LocalSearch
-from pareto_wsn.heuristics.local_search.weighted_sums import WeightedSums
 from pareto_wsn.ledger.ledger import open_ledger
 from pareto_wsn.problem.placements import Placements
 from pareto_wsn.runtime.clock import Clock
@@ -60,20 +59,6 @@ def test_it_copes_with_stock_repeated_coverage_and_free_types():
 )
 def test_it_copes_with_extreme_catalogues(types):
     assert improved(field(6, *types), 20).staircases.incumbents
-
-
-def test_each_trade_off_keeps_one_leader():
-    instance = field(24, SMALL, WIDE | {"sensing": 1.6, "cost": 4})
-    ledger = open_ledger(instance, placements := Placements.of(instance))
-    costs = [np.array([1, 4]) + fee for fee in (0.01, 100.0)]
-    leaders, random = WeightedSums(ledger, Annealer(placements), costs), np.random.default_rng(0)
-    grown = [grow(placements, each, lambda: False) for each in costs]
-    ledger.offer(grown[0])
-    for _ in range(8):
-        leaders.improve_next(random, Clock(), seconds=0.05)
-    front = ledger.staircases.incumbents
-    assert len(front) == len(costs) and MOST_SENSORS < front[0].size <= len(grown[1])
-    assert front[-1].price <= placements.price(grown[0])
 
 
 def test_a_near_miss_is_a_parent_only_while_its_mix_would_improve_the_front():

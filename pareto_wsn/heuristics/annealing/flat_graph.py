@@ -45,6 +45,7 @@ def flat_graph_of(placements: Placements, ranks: NDArray[np.int64]) -> FlatGraph
         block_bits=blocks.data,
         prices=placements.placement_prices,
         relays=placements.relays,
+        n_covered=np.diff(covers.indptr).astype(np.int32),
         noise=np.random.default_rng(0).gumbel(size=NOISES).astype(np.float32),
         spots=_spots(placements),
     )
@@ -57,9 +58,7 @@ def empty_walk(
     n_types, taken = placements.n_types, np.zeros(placements.n_sites, dtype=np.bool_)
     taken[far // n_types] = True
     spare = np.ones(-(-len(ranks) // 64) * 64, dtype=np.int64)
-    spare[ranks] = -placements.demand
-    if len(far):
-        spare += np.bincount(ranks[placements.covers[far].indices], minlength=len(spare))
+    spare[ranks] = coverage(placements, far) - placements.demand
     spots = np.full((SLOTS, 3), NOWHERE, dtype=np.float32)
     spots[:, 2], spots[0] = 0, (0, 0, NOWHERE)
     return Walk(
@@ -82,6 +81,18 @@ def empty_walk(
         best=np.empty((SLOTS, SLOTS), dtype=np.int64),
         closest=np.empty(SLOTS, dtype=np.int64),
     )
+
+
+def coverage(placements: Placements, sensors: NDArray[np.int64]) -> NDArray[np.int64]:
+    """How many of the sensors cover each target."""
+    return np.bincount(columns_of(placements.covers, sensors), minlength=placements.n_targets)
+
+
+def columns_of(matrix: csr_array, rows: NDArray[np.int64]) -> NDArray[np.int32]:
+    """`matrix[rows].indices`, without the time that SciPy takes to make and check a matrix."""
+    ends = matrix.indptr[rows + 1]
+    lengths = ends - matrix.indptr[rows]
+    return matrix.indices[np.repeat(ends - lengths.cumsum(), lengths) + np.arange(lengths.sum())]
 
 
 def _spots(placements: Placements) -> NDArray[np.float32]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pareto_wsn.heuristics.annealing.state import EMPTY, FlatGraph, Walk
-from pareto_wsn.runtime.compiled import NONE, ONE, bit_mask, inlined, inner, lowest, popcount, weight_of
+from pareto_wsn.runtime.compiled import NONE, ONE, Bits, bit_mask, inlined, inner, lowest, popcount, weight_of
 
 
 @inlined
@@ -69,6 +69,11 @@ def any_wanted(walk: Walk) -> int:
 
 
 @inlined
-def gain(graph: FlatGraph, walk: Walk, placement: int) -> float:
+def weight_among(graph: FlatGraph, walk: Walk, placement: int, targets: Bits) -> float:
     first, last = graph.block_start[placement], graph.block_start[placement + 1]
-    return weight_of(walk.weight, walk.wanted, graph.block_word, graph.block_bits, first, last)
+    return weight_of(walk.weight, targets, graph.block_word, graph.block_bits, first, last)
+
+
+@inlined
+def gain(graph: FlatGraph, walk: Walk, placement: int) -> float:
+    return weight_among(graph, walk, placement, walk.wanted)

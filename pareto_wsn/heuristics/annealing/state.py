@@ -27,6 +27,7 @@ class FlatGraph(NamedTuple):
     block_bits: NDArray[np.uint64]
     prices: NDArray[np.int64]
     relays: NDArray[np.bool_]
+    n_covered: NDArray[np.int32]
     noise: NDArray[np.float32]
     spots: NDArray[np.float32]  # placement -> x and y from the sink, and radio range
 

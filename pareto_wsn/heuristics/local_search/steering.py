@@ -1,8 +1,8 @@
 """Steers the local search towards the deployments that would improve the ledger. It proves nothing."""
 
 import itertools
-import math
 import time
+from functools import cached_property
 from statistics import fmean
 
 import numpy as np
@@ -10,15 +10,16 @@ import numpy as np
 from pareto_wsn.heuristics.annealing.annealer import MOST_SENSORS, Annealer, Random
 from pareto_wsn.heuristics.greedy import grow
 from pareto_wsn.heuristics.local_search.population import Population
-from pareto_wsn.heuristics.local_search.weighted_sums import WeightedSums
+from pareto_wsn.heuristics.local_search.windows import Windows
 from pareto_wsn.ledger.ledger import Incumbent, Ledger, Step
 from pareto_wsn.problem.placements import Placements
 from pareto_wsn.runtime.clock import Clock
 
 TRADE_OFFS = 24
 TURN_SECONDS = 0.25
-FIRST_MOVES = 300  # for each sensor
 LEAST_SHARE, MOST_SHARE = 0.08, 1.5  # of time, against the search's 1
+BREEDING_SHARE = 0.5
+PUBLISHING_SHARE = 0.25
 FAR_GAP, FAR_SECONDS = 0.12, 40.0  # a mean gap so wide after so long says that no proof is near
 
 
@@ -30,22 +31,26 @@ def trade_offs(placements: Placements, how_many: int) -> list[float]:
 
 
 class LocalSearch:
-    """Grows the first deployments, then breeds the small ones and improves the large ones in districts."""
+    """Grows the first deployments and improves them window by window. On plain sites it also breeds them."""
 
     name = "local search"
     exact = False
 
     def __init__(self, ledger: Ledger, seed: int) -> None:
         self._ledger, self._placements = ledger, ledger.placements.core
-        self._annealer = Annealer(ledger.placements)
         self._seed, self._turns = seed, itertools.count()
-        self._costs = [
-            np.array(self._placements.prices) + fee for fee in trade_offs(self._placements, TRADE_OFFS)
-        ]
-        self._weighted_sums = WeightedSums(ledger, self._annealer, self._costs)
-        self._population = Population(ledger, self._annealer, self._costs)
+        self._fees = trade_offs(self._placements, TRADE_OFFS)
+        self._costs = [np.array(self._placements.prices) + fee for fee in self._fees]
+        self._windows = Windows(ledger)
+        self._breeds = (
+            not ledger.restricted and self._placements.uniform_prices and self._placements.relays.all()
+        )
         self._started = time.monotonic()
         self._spent = self._spent_at_last_gain = 0.0
+
+    @cached_property
+    def _population(self) -> Population:
+        return Population(self._ledger, Annealer(self._placements), self._costs)
 
     def share(self, proving: bool) -> float:
         """It fades as the time since the last gain grows, unless no proof is near."""
@@ -57,34 +62,31 @@ class LocalSearch:
     def advance(self, step: Step, clock: Clock) -> None:
         turn, started = next(self._turns), time.monotonic()
         random = np.random.default_rng([self._seed, turn])
-        before = self._ledger.staircases.incumbents
-        if turn < 2 or not before:
+        before, archive = self._ledger.staircases.incumbents, self._windows.archive
+        archive.adopt()
+        # Short turns at first, since an easy front is proven within a few of them.
+        seconds = min(self._spent / 8 + 2e-3, TURN_SECONDS)
+        brief = clock.within(min(seconds, clock.left() * (1 - PUBLISHING_SHARE)))
+        if turn < 2 or not archive.points:
             self._start(turn, random, clock)
-        elif random.random() < (large := _large_share(before)):
-            self._weighted_sums.improve_next(random, clock, TURN_SECONDS)
+        elif random.random() < self._breeding_share(before):
+            self._population.breed(step, random, brief)
         else:
-            if random.random() < large:  # little but its first end is small
-                step = next(iter(self._ledger.staircases.steps()), step)
-            # Short turns at first, since an easy front is proven within a few of them.
-            self._population.breed(step, random, clock.within(min(self._spent / 8 + 1e-3, TURN_SECONDS)))
+            self._windows.improve(random, clock)
+            while not brief.over():
+                self._windows.improve(random, clock)
+        archive.publish(clock.within(seconds * PUBLISHING_SHARE))
         self._spent += time.monotonic() - started
         if self._ledger.staircases.incumbents != before:
             self._spent_at_last_gain = self._spent
 
+    def _breeding_share(self, incumbents: tuple[Incumbent, ...]) -> float:
+        small = bool(incumbents) and incumbents[-1].size <= MOST_SENSORS
+        return BREEDING_SHARE * (self._breeds and small)
+
     def _start(self, turn: int, random: Random, clock: Clock) -> None:
-        """The two ends first. If scarce stock foils growth, try other prices, and all the stock at once."""
+        """The two ends first. If scarce stock or a user's rows foil that, try other prices, or no growth."""
         costs = self._costs[-turn] if turn < 2 else random.lognormal(size=self._placements.n_types)
-        if deployment := grow(self._placements, costs, clock.over):
-            self._ledger.offer(deployment)
-            self._population.wander(deployment, costs, FIRST_MOVES, random)
-        elif sum(stock := self._placements.stock) <= min(MOST_SENSORS, self._placements.n_sites):
-            if not (attempt := self._annealer.with_mix((), stock, FIRST_MOVES * sum(stock), random)).faults:
-                self._ledger.offer(attempt.state)
-
-
-def _large_share(incumbents: tuple[Incumbent, ...]) -> float:
-    """How much of the front, on a scale of ratios, has more sensors than one walk can hold."""
-    first, last = incumbents[0].size, incumbents[-1].size
-    if first > MOST_SENSORS or last <= MOST_SENSORS:
-        return float(first > MOST_SENSORS)
-    return math.log(last / MOST_SENSORS) / math.log(last / first)
+        state = grow(self._placements, costs, clock.over) if turn < 2 or turn % 2 else ()
+        fee = self._fees[-turn] if turn < 2 else random.choice(self._fees)
+        self._windows.start(state or (), fee, random, clock)
