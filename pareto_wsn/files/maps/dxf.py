@@ -1,7 +1,9 @@
 """The model space of a DXF drawing, seen from above, as GeoJSON data."""
 
 import io
+import logging
 from collections.abc import Iterator, Sequence
+from logging.handlers import BufferingHandler
 from typing import Any
 
 from pareto_wsn.errors import InputError
@@ -25,19 +27,8 @@ def drawing_collection(
     No `layers` means all. A block gives the lines in it if `opens_blocks`, and otherwise the point where
     it is inserted.
     """
-    import ezdxf.recover
-    from ezdxf.document import Drawing
-    from ezdxf.lldxf.tagger import binary_tags_loader
-
     try:
-        if content.startswith(b"AutoCAD Binary DXF"):
-            drawing = Drawing.load(binary_tags_loader(content))
-        else:
-            drawing, audit = ezdxf.recover.read(io.BytesIO(content))
-            if not content.rstrip(b"\x1a\0 \r\n").endswith(b"EOF"):
-                raise InputError(f"{name}: the drawing ends too early; it is truncated")
-            if lost := sum("Deleted" in fix.message for fix in audit.fixes) + len(audit.errors):
-                note(f"{name}: {lost:,} damaged parts of the drawing are left out")
+        drawing = _drawing(content, name)
         walk = _Walk(name, layers, opens_blocks)
         features = [
             {"type": "Feature", "geometry": geometry, "properties": properties}
@@ -58,6 +49,29 @@ def drawing_collection(
     if not features:
         raise InputError(f"{name}: the drawing's model space is empty")
     return {"type": "FeatureCollection", "features": features, "crs": LOCAL, "unit": unit}
+
+
+def _drawing(content: bytes, name: str) -> Any:
+    """CAD programs bend the format, so ezdxf mends what it can. What it guesses or drops becomes a note."""
+    import ezdxf.recover
+    from ezdxf.document import Drawing
+    from ezdxf.lldxf.tagger import binary_tags_loader
+
+    if content.startswith(b"AutoCAD Binary DXF"):
+        return Drawing.load(binary_tags_loader(content))
+    if not content.rstrip(b"\x1a\0 \r\n").endswith(b"EOF"):
+        raise InputError(f"{name}: is truncated, or is not a DXF drawing")
+    logger, remarks = logging.getLogger("ezdxf"), BufferingHandler(_MOST_ENTITIES)
+    remarks.setLevel(logging.WARNING)
+    logger.addHandler(remarks)
+    try:
+        drawing, audit = ezdxf.recover.read(io.BytesIO(content))
+    finally:
+        logger.removeHandler(remarks)
+    mended = [record.getMessage() for record in remarks.buffer] + [error.message for error in audit.errors]
+    if mended := mended + [fix.message for fix in audit.fixes if "Deleted" in fix.message]:
+        note(f"{name}: is damaged in places, so check the map: {listed(map(shown, mended), 3)}")
+    return drawing
 
 
 class _Walk:

@@ -34,6 +34,9 @@ def feature_layer(features: Features, key: Key) -> Layer:
     pairs = [tuple(s.coordinates[:2] if s.kind == "Point" else s.coordinates[0][0].tolist()) for s in shapes]
     values = place_values(table, key)
     places = points_of(table, key, pairs, used=set(), faults={}, values=values)
+    floorless = (str(table.row_numbers[row]) for row, place in enumerate(places) if place.floor is None)
+    if "floor" in values.columns and (numbers := listed(dict.fromkeys(floorless))):
+        note(f"{name}: with no floor of their own, these are on floor 0: feature {numbers}")
     scale = features.metres or 1
     if scale != 1:
         places = [

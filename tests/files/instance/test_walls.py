@@ -93,6 +93,12 @@ def test_a_drawing_is_converted_to_the_unit_of_the_sites(drawing, tmp_path):
         assert lines(drawing, "faces", unit="m")[0][0] == (5000, -5000)
 
 
+def test_a_value_that_had_to_be_guessed_is_named(drawing, tmp_path):
+    path = saved(tmp_path, "a.dxf", drawing.read_bytes().replace(b"5200.0", b"5200.-"))
+    with pytest.warns(InputNote, match="is damaged in places.*5200"):
+        assert len(lines(path, "faces")) == 2
+
+
 def test_a_bad_drawing_or_layer_is_named(drawing, tmp_path):
     assert "layer 'wall'; its layers are 'Faces', 'booths'" in refusal(lines, drawing, "wall")
     assert "truncated" in refusal(lines, saved(tmp_path, "a.dxf", drawing.read_bytes()[:-2000]), "faces")
