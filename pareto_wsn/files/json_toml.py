@@ -117,7 +117,9 @@ def _json_cause(error: json.JSONDecodeError) -> str:
     ends_early = error.msg != "Extra data" and not re.search(r"[]}]", rest)
     if (ends_early and before) or error.msg.startswith("Unterminated"):
         return "not valid JSON: the file ends too early; it is truncated, or a bracket or quote is missing"
-    if before.endswith(",") and rest.startswith(("]", "}")):
+    if error.msg.startswith("Illegal trailing comma") or (
+        before.endswith(",") and rest.startswith(("]", "}"))
+    ):
         return "not valid JSON: remove the comma after the last item"
     if rest.startswith(("//", "/*", "#")):
         return "not valid JSON: it allows no comments; TOML does"

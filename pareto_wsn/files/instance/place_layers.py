@@ -124,6 +124,5 @@ def _with_level(table: Table, role: str, given: Any) -> Table:
         at = table.named(name)
         rows = [[*row[:at], given if row[at] is None else row[at], *row[at + 1 :]] for row in table.rows]
         table = replace(table, rows=rows)
-    return replace(
-        table, source=table.source.model_copy(update={"columns": table.source.chosen | {role: name}})
-    )
+    columns = table.source.columns if isinstance(table.source.columns, dict) else {}
+    return replace(table, source=table.source.model_copy(update={"columns": columns | {role: name}}))

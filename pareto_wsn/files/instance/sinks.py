@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from pareto_wsn.errors import InputError
+from pareto_wsn.files.maps.map_options import LOCAL
 from pareto_wsn.files.maps.point_layer import (
     DEGREES,
     PLANE,
@@ -115,7 +116,7 @@ class GivenSink:
         if self.axes == PLANE and is_degrees(on_earth.crs, on_earth.name):
             raise InputError(
                 f"{self.name}: has x and y, but {on_earth.name} has longitude and latitude; "
-                "give it lon and lat"
+                f'give it lon and lat, or give a map of plain x and y crs = "{LOCAL}"'
             )
         return replace(own, axes=on_earth.axes, crs=on_earth.crs)
 

@@ -57,6 +57,8 @@ def datasets_in(path: Path) -> list[Dataset]:
             beside = [path.with_suffix(own) for own in (suffix, suffix.upper())]
             if file := next(filter(Path.exists, beside), None):
                 files[suffix] = read_bytes(file)
+    if (journal := path.with_name(f"{path.name}-wal")).is_file() and ".gpkg" in files:
+        files[".gpkg-wal"] = read_bytes(journal)  # the latest edits, while a GIS has the file open
     return [_checked(path.stem, files, name)]
 
 

@@ -49,7 +49,8 @@ class Features:
 
 def is_geojson(data: Any) -> bool:
     """A graph of nodes may have a "type" of its own."""
-    return isinstance(data, dict) and isinstance(data.get("type"), str) and "nodes" not in data
+    kind = data.get("type") if isinstance(data, dict) else None
+    return isinstance(kind, str) and (kind.startswith("Feature") or "nodes" not in data)
 
 
 def features_of(data: dict[str, Any], name: str, source: MapSource) -> Features:

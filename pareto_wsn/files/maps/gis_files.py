@@ -113,17 +113,23 @@ def _read(dataset: Dataset, copy: Path, name: str, encoding: str | None) -> Iter
     import pyogrio.raw
     import shapely
 
-    options: dict[str, Any] = {".osm": {"TAGS_FORMAT": "JSON"}, ".shp": {"encoding": encoding}}
+    options: dict[str, Any] = {
+        ".osm": {"TAGS_FORMAT": "JSON", "USE_CUSTOM_INDEXING": "NO"},
+        ".shp": {"encoding": encoding},
+    }
     for index, (title, geometry_type) in enumerate(pyogrio.list_layers(copy)):
         if geometry_type is None or (dataset.suffix == ".gpx" and title in _GPX_VERTICES):
             continue
-        about, _, shapes, columns = pyogrio.raw.read(
-            copy, layer=index, datetime_as_string=True, **options.get(dataset.suffix, {})
+        about, keys, shapes, columns = pyogrio.raw.read(
+            copy, layer=index, return_fids=True, datetime_as_string=True, **options.get(dataset.suffix, {})
         )
         limits.enforce(len(shapes), limits.ROWS, "features", where=name)
+        fields = dict(zip(about["fields"], columns, strict=True))
+        if dataset.suffix == ".gpkg":  # GDAL keeps the primary key apart, though it may be the user's id
+            fields[pyogrio.read_info(copy, layer=index)["fid_column"] or "fid"] = keys
         features = []
         for row, shape in enumerate(shapely.from_wkb(shapes, on_invalid="fix")):
-            values = {key: column[row] for key, column in zip(about["fields"], columns, strict=True)}
+            values = {key: column[row] for key, column in fields.items()}
             features.append(_as_its_author_wrote(_feature(shape, values), dataset))
         yield _MapLayer(dataset.title if title == copy.stem else title, features, _crs_name(about["crs"]))
 

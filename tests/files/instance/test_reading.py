@@ -5,10 +5,13 @@ import sys
 import warnings
 from decimal import Decimal
 
+import pandas as pd
 import pytest
 
-from pareto_wsn import InputError, Instance, read_front, read_instance
+from pareto_wsn import InputError, Instance, make_instance, read_front, read_instance
 from pareto_wsn.files.atomic_writing import write_json
+from pareto_wsn.problem.notes import InputNote
+from tests.described import described_instance
 from tests.inputs import BASE, TYPE, refusal, saved
 from tests.support import ORCHARD, ROOT, enumerated_front, pairs, random_instance
 
@@ -20,6 +23,45 @@ def test_the_stored_sample_opens():
     instance = read_instance(SAMPLES / "instance-1.toml")
     assert [site.id for site in instance.sites] == ["01", "02", "03"]
     assert (instance.types[0].cost, instance.sink.lon, instance.demands().sum()) == (Decimal("39.5"), 8.54, 3)
+
+
+def test_the_stored_sample_with_no_positions_opens():
+    instance = read_instance(SAMPLES / "measured-2.toml")
+    # A and C hear each other too poorly, so C needs B.
+    assert (instance.has_positions, pairs(enumerated_front(instance))) == (False, [(2, 40)])
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_every_key_survives_being_put_together_from_parts(seed):
+    instance = described_instance(seed, requirements=True)
+    keys = {key: value for key, value in instance.to_dict().items() if key != "format"}
+    types = pd.DataFrame([dict(kind) for kind in instance.types])
+    with warnings.catch_warnings(action="ignore"):
+        assert make_instance(**keys | {"types": types}) == instance
+
+
+def test_keywords_replace_the_keys_of_a_file():
+    sinks = [{"site": "01"}, {"site": "02"}]
+    instance = read_instance(SAMPLES / "instance-1.toml", sinks=sinks, max_hops=2, routes=None)
+    assert (instance.format, len(instance.all_sinks), instance.max_hops) == (2, 2, 2)
+
+
+def test_what_only_a_site_can_have_is_not_copied_to_the_targets():
+    sites = [{"x": 0, "y": 0, "z": 2, "cost": 5, "allow": ["probe"]}]
+    assert make_instance(sites=sites, types=[TYPE], sink=(0, 0)).targets[0].to_dict() == {
+        "x": 0,
+        "y": 0,
+        "z": 2,
+    }
+    assert "unknown type 'probe'" in refusal(
+        make_instance, sites=sites, types=[TYPE | {"name": "a"}], sink=(0, 0)
+    )
+
+
+def test_a_sensing_range_of_zero_is_pointed_out(tmp_path):
+    path = saved(tmp_path, "a.json", json.dumps(BASE | {"types": [TYPE | {"sensing": 0}]}))
+    with pytest.warns(InputNote, match="'probe' still covers a target on its own site"):
+        assert read_instance(path).types[0].sensing == 0
 
 
 def test_json_and_toml_agree_whatever_the_name_or_encoding(tmp_path):
@@ -98,6 +140,7 @@ def test_plain_files_need_no_heavy_library():
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "set()\n"
 
 
+@pytest.mark.filterwarnings("ignore:.*look like map coordinates")
 @pytest.mark.parametrize("seed", range(12))
 def test_shuffling_shifting_mirroring_and_scaling_keep_the_front(tmp_path, seed):
     instance, draw = random_instance(seed, sites=4, targets=2, side=3), random.Random(seed)

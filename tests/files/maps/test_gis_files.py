@@ -1,4 +1,6 @@
+import contextlib
 import json
+import sqlite3
 import zipfile
 
 import geopandas
@@ -72,6 +74,14 @@ def test_a_geopackage_of_several_layers_needs_one_chosen(tmp_path):
     assert "'lamps', 'trees'; choose with layer = \"lamps\"" in refusal(make, path)
     assert "has no layer 'poles'" in refusal(make, {"file": path, "layer": "poles"})
     assert posts({"file": path, "layer": "Trees"}) == POSTS[:1]
+
+
+def test_a_geopackage_gives_its_primary_key_and_the_edits_of_an_open_session(tmp_path):
+    path = tmp_path / "posts.gpkg"
+    frame().assign(id=[11, 12]).to_file(path, FID="id", SPATIAL_INDEX="NO")
+    with contextlib.closing(sqlite3.connect(path)) as editor:
+        editor.executescript("PRAGMA journal_mode = WAL; DELETE FROM posts WHERE id = 11;")
+        assert [site.id for site in make(path).sites] == ["12"]
 
 
 def test_placemarks_are_named_by_their_names_not_an_editors_ids(tmp_path):
