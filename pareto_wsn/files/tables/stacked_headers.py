@@ -44,7 +44,8 @@ def stacked(upper: list[Any], lower: list[Any], width: int) -> list[Any]:
             names.append(below or above)
             continue
         gives_unit = role_of(below) in _LENGTHS and _states_unit(group) and unit_of(below) is None
-        gives_role = role_of(group) in _MEASURED - roles and role_of(below) is None
+        is_incomplete = has_gap or not roles & _MEASURED or _is_unit(below)
+        gives_role = is_incomplete and role_of(group) in _MEASURED - roles and role_of(below) is None
         is_part = gives_unit or ((has_gap or role_of(group) in _MEASURED) and times[below] > 1) or gives_role
         names.append(f"{group} {below}" if is_part else below)
     return names

@@ -100,6 +100,9 @@ class Table:
         for same in (str.__eq__, same_name):
             if found := [index for index, own in enumerate(self.header) if same(own, name)]:
                 return found[0]
+        without_unit = [c for c, own in enumerate(self.header) if same_name(own.rpartition("(")[0], name)]
+        if name and len(without_unit) == 1:
+            return without_unit[0]
         similar = closest(name, self.header)
         hint = f"did you mean {similar!r}?" if similar else f"its columns are {self.column_names()}"
         raise InputError(f"{self.name}: has no column {name!r}; {hint}")

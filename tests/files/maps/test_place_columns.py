@@ -103,6 +103,14 @@ def test_a_header_may_take_two_rows(read):
     assert (target.id, target.x, target.y, target.coverage) == ("T", 1, 2, 3)
 
 
+def test_a_title_of_two_cells_is_no_part_of_the_header(read):
+    assert read("Survey,Latitude\nx,y,note\n1,2,ok\n")[0].extra == {"note": "ok"}
+
+
+def test_a_column_is_named_without_the_unit_below_it(read):
+    assert read("x,y,Mast\n-,-,$\n1,2,35\n", columns={"cost": "Mast"})[0].cost == 35
+
+
 def test_a_plain_name_is_taken_before_a_qualified_one(read):
     assert read("X error,Offset X,x,y\n1,2,3,4\n")[0].x == 3
     with pytest.warns(InputNote, match="'x' is read as x; if it is not, give columns = .x = .Corrected X"):
