@@ -16,7 +16,7 @@ from pareto_wsn.problem.sensor import Sensor
 from pareto_wsn.report.ground import Ground
 from pareto_wsn.report.symbols import type_label
 from pareto_wsn.report.theme import Rows
-from pareto_wsn.report.wording import MoneyFormat, place_name
+from pareto_wsn.report.wording import MoneyFormat, degrees_text
 
 MOST_LINKS = 6000  # more would hide the map, and slow it
 MOST_CIRCLES = 60  # around targets at fault, likewise
@@ -72,7 +72,11 @@ def _fault_rows(ground: Ground, tables: dict[str, Rows]) -> dict[str, Rows]:
 def _place_rows(places: Sequence[Place | Sensor], positions: Iterable[NDArray[np.float64]]) -> Rows:
     return [
         {"x": None if math.isnan(x) else x, "y": None if math.isnan(y) else y}
-        | {"floor": place.floor or 0, "name": place_name(place)}
+        | {
+            "floor": place.floor or 0,
+            "name": place.id or "",
+            "degrees": "" if place.id else degrees_text(place),
+        }
         for place, (x, y) in zip(places, np.array(positions).tolist(), strict=True)
     ]
 

@@ -203,7 +203,9 @@ class _Layers:
         """Sensors name their own kinds, and they alone are read out."""
         position = "'(' + format(datum.x, '.8~r') + ', ' + format(datum.y, '.8~r') + ')'"
         where = (
-            f"(datum.name ? datum.name + ' at ' : '') + {position}" if self.ground.to_scale else "datum.name"
+            f"(datum.name ? datum.name + ' at ' : '') + (datum.degrees || {position})"
+            if self.ground.to_scale
+            else "datum.name"
         )
         area = alt.ExprRef(f"{size} * {self.narrowing}") if self.narrowing else size
         kind = repr(OF_TABLE[table].label) if table in OF_TABLE else "datum.kind"

@@ -60,17 +60,16 @@ def rounded(value: float, digits: int = 3) -> str:
     return f"{value:,.0f}" if abs(value) >= 10 ** (digits - 1) else f"{value:.{digits}g}"
 
 
-def place_name(place: Place | Sensor) -> str:
-    """Its id, or else its latitude and longitude, if it has either."""
-    if place.id or place.lon is None or place.lat is None:
-        return place.id or ""
+def degrees_text(place: Place | Sensor) -> str:
+    if place.lon is None or place.lat is None:
+        return ""
     return f"{abs(place.lat):.6f}° {'NS'[place.lat < 0]}, {abs(place.lon):.6f}° {'EW'[place.lon < 0]}"
 
 
 def named(place: Place | Sensor) -> str:
     """As a sentence or a list calls a place."""
     floor = "" if place.floor is None else f" on floor {place.floor}"
-    return place.id or (place_name(place) or f"({place.x:.8g}, {place.y:.8g})") + floor
+    return place.id or (degrees_text(place) or f"({place.x:.8g}, {place.y:.8g})") + floor
 
 
 def map_notes(ground: Ground) -> list[str]:

@@ -226,7 +226,9 @@ def test_print_keeps_the_charts_drops_the_controls_and_adds_the_installers_sheet
     assert page.evaluate("document.documentElement.scrollWidth") == 690
     near, far = fronts.proven().points[1].sensors
     page.wait_for_selector(".sheet-maps svg")
-    assert {near.id, far.id, "Sink", "N"} <= set(page.locator(".sheet-maps .role-mark text").all_text_contents())
+    assert {near.id, far.id, "Sink", "N"} <= set(
+        page.locator(".sheet-maps .role-mark text").all_text_contents()
+    )
     assert page.locator(".sheet .bill").is_visible() and page.locator(".front svg").is_visible()
     assert sorted(sheet_rows(page)) == sorted(
         [

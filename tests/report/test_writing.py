@@ -57,6 +57,11 @@ def test_a_partial_front_claims_no_more_than_was_proven(words):
     assert "The runs found 1 plan that this front does not match: 2 sensors for 9.00." in text
 
 
+def test_proofs_taken_on_trust_are_flagged(words):
+    run = {"engine": "auto", "workers": 1, "seconds": 1, "unchecked_bounds": True}
+    assert "took over its proofs on trust" in words(fronts.partial(run=run))
+
+
 def test_fronts_with_one_point_or_none(words):
     assert "both the cheapest and the smallest: 5 sensors for 0." in words(fronts.one_point())
     assert "No plan has been found yet" in words(fronts.partial(points=[]))

@@ -29,7 +29,8 @@
     const titles = fronts.map((front) => (front.points.length ? front.label : `${front.label} (no plan)`));
     swept.replaceChildren(...titles.map((title) => new Option(title)));
     byId("cases").replaceChildren(...fronts.map((front, f) => paretoWsn.keyEntry({ label: titles[f], path: "M-1.6,-.4H1.6V.4H-1.6Z", fill: colours[front.label], stroke: "none" })));
-    showCase(Math.max(fronts.findIndex((front) => front.label === label), 0), 0);
+    const wanted = fronts.find((front) => front.label === label) ?? fronts.find((front) => front.points.length);
+    showCase(Math.max(fronts.indexOf(wanted), 0), 0);
     drawOverlay();
   }
 
