@@ -117,7 +117,7 @@ def test_compiling_ahead_leaves_nothing_to_compile_in_a_run():
     assert max(len(kernel.signatures) for kernel in kernels if hasattr(kernel, "signatures")) == 1
 
 
-@pytest.mark.parametrize("requirements", [False])
+@pytest.mark.parametrize("requirements", [False, True])
 @pytest.mark.parametrize("seed", range(20))
 def test_the_tuned_variant_finds_tiny_fronts_under_every_rule(seed, requirements):
     instance = described_instance(seed, requirements, sites=5)

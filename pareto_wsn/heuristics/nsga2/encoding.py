@@ -1,24 +1,29 @@
 """What the kernels work on. `genes` holds, for each site, the type placed there or EMPTY."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from pareto_wsn.problem.placements import Placements
+from pareto_wsn.runtime import compiled
 
 EMPTY = -1
 GENE = np.int16
 Index = Any
 """A whole number. Kernels pass np.int64(3) for 3, as Numba would compile anew for each plain constant."""
 
-# Leaving out the entry points that nobody calls shortens the first run's compilation.
-_OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "no_cfunc_wrapper": True}
-_INNER_OPTIONS: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
-kernel = njit(**_OPTIONS)
-inner_kernel = njit(**_INNER_OPTIONS)  # only other kernels may call these
+
+def kernel(function: Callable[..., Any], **options: Any) -> Any:
+    """Unlike the solver's kernels, these allocate arrays and compare with infinity."""
+    return compiled.kernel(function, _nrt=True, fastmath=False, **options)
+
+
+def inner_kernel(function: Callable[..., Any]) -> Any:
+    """Only other kernels may call it. Leaving out Python's entry point shortens the compilation."""
+    return kernel(function, no_cpython_wrapper=True)
 
 
 class Arrays(NamedTuple):

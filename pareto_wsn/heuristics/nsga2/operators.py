@@ -13,8 +13,9 @@ from pymoo.core.repair import Repair
 from pymoo.core.sampling import Sampling
 from pymoo.operators.crossover.ux import UniformCrossover
 
-from pareto_wsn.heuristics.nsga2 import encoding, growth, relocation, variation
+from pareto_wsn.heuristics.nsga2 import encoding, variation
 from pareto_wsn.heuristics.nsga2.encoding import EMPTY, GENE, Arrays
+from pareto_wsn.heuristics.nsga2.repair import draw_fee
 
 if TYPE_CHECKING:
     from pareto_wsn.heuristics.nsga2.problem import DeploymentProblem
@@ -45,11 +46,10 @@ class GreedySampling(Sampling):
         for index, genes in enumerate(genomes):
             if problem.halted():
                 return genomes[: max(index, 1)] - EMPTY
-            burden = _burden(a, random_state)
+            burden = a.least_price + draw_fee(a, random_state)
             if index % 2:  # greed favours long ranges, so every other network is held to one type if it can
                 burden[index // 2 % a.n_types] *= 1e-3
-            growth.grow(a, genes, burden)
-            _prune(a, genes, random_state)
+            problem.repair.build(genes, burden, random_state, problem.halted)
         return genomes - EMPTY
 
 
@@ -92,13 +92,11 @@ class NetworkRepair(Repair):
     def _do(
         self, problem: "DeploymentProblem", genomes: NDArray, *, random_state: Generator, **_: Any
     ) -> NDArray:
-        a, genomes = _seeded(problem, random_state), problem.genes(genomes)
+        _seeded(problem, random_state)
+        genomes = problem.genes(genomes)
         for genes in genomes:
-            if problem.halted():
-                break
-            relocation.relocate(problem.annealer, a, genes, random_state)
-            growth.grow(a, genes, _burden(a, random_state))
-            _prune(a, genes, random_state)
+            if not problem.halted():
+                problem.repair.mend(genes, random_state, problem.halted)
         return genomes - EMPTY
 
 
@@ -153,14 +151,3 @@ def _seeded(problem: "DeploymentProblem", random_state: Generator) -> Arrays:
     """The problem's arrays, with the kernels' generator tied to the run's own."""
     encoding.seed_kernels(int(random_state.integers(2**32)))
     return problem.arrays
-
-
-def _burden(a: Arrays, random_state: Generator) -> NDArray:
-    """A weight for each type, somewhere between its price and the same for all."""
-    return a.least_price + max(random_state.random() ** 4, 1e-6) * 1.5 * max(a.least_price.max(), 1)
-
-
-def _prune(a: Arrays, genes: NDArray, random_state: Generator) -> None:
-    placed = encoding.placed_in(genes, a.n_types)
-    dearest_first = np.lexsort((random_state.random(len(placed)), -a.price[placed]))
-    growth.prune(a, genes, placed[dearest_first], encoding.unmet(a, placed))

@@ -9,9 +9,9 @@ from pymoo.config import Config
 from pymoo.core.problem import Problem
 
 from pareto_wsn.errors import InputError
-from pareto_wsn.heuristics.annealing.annealer import Annealer
 from pareto_wsn.heuristics.nsga2 import encoding
 from pareto_wsn.heuristics.nsga2.operators import VARIANTS, SameGenome
+from pareto_wsn.heuristics.nsga2.repair import RequirementsRepair, SiteRepair
 from pareto_wsn.problem.arguments import checked
 from pareto_wsn.problem.deployment import sensors_of
 from pareto_wsn.problem.feasibility import NO_ROUTE, Routes, hops, short_targets
@@ -37,7 +37,9 @@ class DeploymentProblem(Problem):
 
     def __init__(self, instance: Instance) -> None:
         self.instance, self.placements = instance, Placements.of(instance)
-        self.arrays, self.annealer = encoding.arrays_of(self.placements), Annealer(self.placements)
+        self.arrays = encoding.arrays_of(self.placements)
+        repair = RequirementsRepair if self.placements.requirements else SiteRepair
+        self.repair = repair(self.placements, self.arrays)
         self.halted: Callable[[], bool] = bool  # slow operators give up once it is true
         constraints = 1 + len(self.placements.requirements.names)
         n_sites, n_types = self.placements.n_sites, self.placements.n_types
