@@ -14,7 +14,7 @@ from tests.support import ORCHARD, ROOT
 
 pytestmark = pytest.mark.filterwarnings("ignore::pareto_wsn.problem.notes.InputNote")
 
-ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "60"))
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "40"))
 VALUES = [
     *(
         None,

@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 from logging.handlers import BufferingHandler
 from typing import Any
 
+import numpy as np
+
 from pareto_wsn.errors import InputError
 from pareto_wsn.files.maps.map_options import LOCAL
 from pareto_wsn.problem import limits
@@ -16,6 +18,7 @@ from pareto_wsn.problem.record import storable
 _UNIT_CODES = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 7: "km", 10: "yd", 14: "dm", 21: "usft"}
 _CURVES = {"LINE", "LWPOLYLINE", "POLYLINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "SOLID", "TRACE"}
 _CURVE_ERROR = 0.002  # how far a chord may stray from its curve, as a share of the curve's size
+_GAP = 0.01  # between the edges of a boundary, as a share of its size
 _MOST_ENTITIES = 1_000_000  # blocks within blocks multiply
 
 
@@ -33,7 +36,7 @@ def drawing_collection(
         features = [
             {"type": "Feature", "geometry": geometry, "properties": properties}
             for entity, properties in walk.entities(drawing.modelspace(), {})
-            for geometry in _geometries(entity)
+            for geometry in _geometries(entity, name)
         ]
         unit = _UNIT_CODES.get(drawing.header.get("$INSUNITS", 0))
     except InputError:
@@ -123,7 +126,7 @@ def _layer_of(entity: Any) -> str:
     return str(entity.dxf.layer) if entity.dxf.is_supported("layer") else "0"
 
 
-def _geometries(entity: Any) -> Iterator[dict[str, Any] | None]:
+def _geometries(entity: Any, name: str) -> Iterator[dict[str, Any] | None]:
     """None stands for what has no outline here, such as text or a solid body."""
     from ezdxf import path
 
@@ -136,6 +139,11 @@ def _geometries(entity: Any) -> Iterator[dict[str, Any] | None]:
     if is_mesh or kind not in {*_CURVES, "HATCH", "MPOLYGON"}:
         yield None
         return
+    if kind not in _CURVES and (broken := [own for own in entity.paths if _has_gaps(own)]):
+        entity.paths.paths = [own for own in entity.paths if own not in broken]
+        note(
+            f"{name}: a hatch on the layer {shown(_layer_of(entity))} has boundaries that do not close; they are left out"
+        )
     outlines = [path.make_path(entity)] if kind in _CURVES else list(path.from_hatch(entity))
     lines = []
     for outline in (part for whole in outlines for part in whole.sub_paths()):
@@ -150,6 +158,18 @@ def _geometries(entity: Any) -> Iterator[dict[str, Any] | None]:
     for line in lines:
         is_ring = len(line) > 3 and line[0] == line[-1]
         yield {"type": "Polygon" if is_ring else "LineString", "coordinates": [line] if is_ring else line}
+
+
+def _has_gaps(boundary: Any) -> bool:
+    """Edits can leave a hatch with stray edges. To join those up would draw walls across the whole plan."""
+    edges = getattr(boundary, "edges", ())
+    ends = np.array([(end.x, end.y) for edge in edges for end in (edge.start_point, edge.end_point)])
+    if len(edges) < 2:
+        return False
+    from scipy.spatial import KDTree
+
+    gaps = KDTree(ends).query(ends, k=2)[0][:, 1]
+    return bool(gaps.max() > _GAP * np.ptp(ends, axis=0).max())
 
 
 def _filled(rings: list[list[list[float]]]) -> dict[str, Any]:

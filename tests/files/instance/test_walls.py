@@ -39,6 +39,12 @@ def drawing(tmp_path_factory):
         [(0, 0), (8000, 0), (8000, 4000), (0, 4000)], close=True, dxfattribs={"layer": "room"}
     )
     space.add_text("Hall", dxfattribs={"layer": "room"})
+    hatch = space.add_hatch(dxfattribs={"layer": "hatched"})
+    half_disc, stray = hatch.paths.add_edge_path(), hatch.paths.add_edge_path()
+    half_disc.add_line((0, 0), (2000, 0))
+    half_disc.add_arc((1000, 0), 1000, 0, 180)
+    for x in (0, 9000):
+        stray.add_line((x, 3000), (x, 3100))
     document.blocks.new("panel").add_line((0, 0), (1000, 0))
     document.blocks.new("booth").add_blockref("panel", (1000, 0))
     placing = {"layer": "booths", "rotation": 90, "xscale": 2, "yscale": 2}
@@ -66,6 +72,12 @@ def test_arcs_follow_their_circle(drawing, layer, side):
     (line,) = lines(drawing, layer)
     assert [math.dist(corner, (2, 0)) for corner in line] == pytest.approx([2] * len(line), abs=0.01)
     assert max((y for _, y in line), key=abs) == pytest.approx(side, abs=0.02)
+
+
+def test_stray_edges_of_a_hatch_are_not_joined_into_a_wall(drawing):
+    with pytest.warns(InputNote, match="'hatched' has boundaries that do not close"):
+        (line,) = lines(drawing, "hatched")
+    assert max(x for x, _ in line) == 2
 
 
 def test_blocks_within_blocks_are_placed_and_take_the_layer_of_their_insert(drawing):
