@@ -35,7 +35,7 @@ def map_chart(
     width = size / max(extent.aspect, 1)
     height = width * extent.aspect
     pixels = "width / span(domain('x'))" if in_page else repr(width / (extent.x[1] - extent.x[0]))
-    layers = _Layers(ground, sources, pixels, legend, "clamp(width / 560, 0.4, 1)" if in_page else None)
+    layers = _Layers(ground, sources, pixels, legend, in_page)
     sites = layers.symbols("sites", 46 * layers.shrink, layers.hairline, legend=layers.legend)
     if in_page:
         zoom = alt.selection_interval("zoom", bind="scales", zoom=WHEEL_WITH_KEY, translate=MOUSE_DRAG)
@@ -71,9 +71,8 @@ class _Layers:
         sources: Mapping[str, Any],
         pixels_per_unit: str,
         legend: bool,
-        narrowing: str | None,
+        in_page: bool,
     ) -> None:
-        self.narrowing = narrowing  # of marks, on a phone
         self.ground, self.sources, self.pixels_per_unit = ground, sources, pixels_per_unit
         unit = f" ({ground.unit})" if ground.unit else ""
         look: Options = {"tickCount": 5, "grid": False, "domain": False, "labelFontSize": 11, "aria": False}
@@ -87,6 +86,9 @@ class _Layers:
         crowd = max(len(ground.sites), len(ground.targets)) / len(ground.floors)
         crowd *= max(ground.extent.aspect, 1 / ground.extent.aspect)
         self.shrink = min(max((100 / crowd) ** 0.6, 0.08), 1)
+        # In a page they shrink on a phone too, and grow again as it zooms in.
+        zoom = f"clamp({ground.extent.y[1] - ground.extent.y[0]!r} / span(domain('y')), 1, {min(3, 1 / self.shrink)})"
+        self.resizing = f"clamp(width / 560, 0.4, 1) * {zoom}" if in_page else None
         self.hairline = 0.4 + 0.6 * self.shrink
 
     def surroundings(self) -> Iterator[alt.Chart]:
@@ -207,7 +209,7 @@ class _Layers:
             if self.ground.to_scale
             else "datum.name"
         )
-        area = alt.ExprRef(f"{size} * {self.narrowing}") if self.narrowing else size
+        area = alt.ExprRef(f"{size} * {self.resizing}") if self.resizing else size
         kind = repr(OF_TABLE[table].label) if table in OF_TABLE else "datum.kind"
         return (
             alt.Chart(self.sources[table])

@@ -7,6 +7,7 @@ from typing import Self
 from pareto_wsn.decide.choosing import NoFitError, Wishes, decide, knee
 from pareto_wsn.decide.front import Front
 from pareto_wsn.network.distance_to_front import least_cost
+from pareto_wsn.problem.front import Point
 
 BALANCE, CHEAPEST, FEWEST = "Best balance", "Cheapest", "Fewest sensors"
 ASKED, NEAREST = "Best fit", "Nearest fit"
@@ -36,6 +37,10 @@ class Recommendation:
         return cls(
             index, budget, most, fits, not fits and _ruled_out(front, budget, most), roles(front, asked)
         )
+
+    def allow(self, point: Point) -> bool:
+        too_dear = self.budget is not None and point.cost > self.budget
+        return not too_dear and (self.max_sensors is None or point.count <= self.max_sensors)
 
 
 def roles(front: Front, asked: dict[str, int] | None = None) -> dict[int, list[str]]:

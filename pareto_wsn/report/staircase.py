@@ -136,7 +136,7 @@ def staircase_chart(
             description=alt.value(alt.ExprRef("datum.spoken + ', ' + datum.status")),
             tooltip=theme.tooltips(**_TOOLTIP),
         ),
-        _role_labels(points, frame),
+        _role_labels(points, rows, frame),
     ]
     chart = alt.LayerChart(layer=layers, width=width, height=height, resolve=theme.OWN_SCALES)
     chart.description = f"Cost against the number of sensors, for {counted(len(rows), 'plan')}"
@@ -209,11 +209,19 @@ def _budget_layers(frame: Frame, limit: str) -> list[alt.Chart]:
     ]
 
 
-def _role_labels(points: alt.Chart, frame: Frame) -> alt.Chart:
+def _role_labels(points: alt.Chart, rows: Rows, frame: Frame) -> alt.Chart:
+    # An end's label gives way to that of a point close by.
+    across, up = 0.25 * (frame.right - frame.left), 0.07 * (frame.top - frame.bottom)
+    hidden = [
+        end["index"]
+        for end in (*rows[:1], *rows[-1:])
+        for row in rows[1:-1]
+        if row["role"] and abs(row["count"] - end["count"]) < across and abs(row["cost"] - end["cost"]) < up
+    ]
     # Above and to the right of a point there is always room, except near the right edge.
     turned = f"datum.count > {frame.left + 0.7 * (frame.right - frame.left)!r}"
     return (
-        points.transform_filter("datum.role")
+        points.transform_filter(f"datum.role && indexof({hidden}, datum.index) < 0")
         .mark_text(
             align=alt.ExprRef(f"{turned} ? 'right' : 'left'"),
             dx=alt.ExprRef(f"{turned} ? 8 : 10"),

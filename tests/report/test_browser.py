@@ -43,6 +43,13 @@ def page(browser, report):
         yield page
 
 
+@pytest.fixture(scope="module")
+def shared_page(browser, report):
+    """Opening one takes a second, so tests that depend on no earlier choice share it."""
+    with opened(browser, report) as page:
+        yield page
+
+
 def marks(page, chart=".selected .map"):
     settle(page)
     return page.locator(chart).evaluate(MARKS)
@@ -141,7 +148,8 @@ def test_two_maps_stay_level_when_one_plan_has_more_text(page):
         assert left["y"] == right["y"], part
 
 
-def test_names_stay_text(page):
+def test_names_stay_text(shared_page):
+    page = shared_page
     page.click("tr[data-index='3']")
     assert page.inner_text("h1") == fronts.NAME
     assert page.inner_text(".selected .bill .name") == fronts.SMALL
@@ -184,7 +192,8 @@ def test_the_map_is_true_to_scale_when_zoomed_and_on_a_phone(page):
     )
 
 
-def test_the_map_shows_the_routing_tree_by_load_and_the_cut_sensors(page):
+def test_the_map_shows_the_routing_tree_by_load_and_the_cut_sensors(shared_page):
+    page = shared_page
     page.click("tr[data-index='3']")
     assert (
         sum(mark["shape"] == "line" for mark in marks(page)) == 6
@@ -203,7 +212,8 @@ def test_the_map_shows_the_routing_tree_by_load_and_the_cut_sensors(page):
     assert [mark["x"] for mark in marks(page) if mark.get("kind", "").startswith("Cuts")] == [2, 4, 6]
 
 
-def test_the_page_unpacks_the_same_tables_as_python_builds(page):
+def test_the_page_unpacks_the_same_tables_as_python_builds(shared_page):
+    page = shared_page
     front = fronts.proven()
     for index, point in enumerate(front.points):
         analysis = analyse(front.instance, point.sensors)

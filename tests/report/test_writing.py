@@ -78,6 +78,7 @@ def test_the_worst_failure_stands_beside_the_cost_with_the_nearest_safer_plan(wo
         "No plan here is more fragile. The nearest safer plan is 4 sensors for 7.50, which loses at most 4"
         in text
     )
+    assert "at most 4 but is outside your limits." in words(fronts.proven(), max_sensors=2)
     assert "solve again with routes = 2 and coverage = 2." in text
     assert not re.search(r"\b(knee|mix|hypervolume|lower bound)\b", text, re.IGNORECASE)
 

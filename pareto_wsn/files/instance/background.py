@@ -111,7 +111,8 @@ def _turned(image: str, matrix: Pairs) -> str:
     """An SVG of 1000 by 1000 that holds the image where the matrix puts a unit square."""
     stretched = 'preserveAspectRatio="none"'
     drawing = (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 1000 1000" {stretched}>'
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 1000 1000" {stretched} '
+        'width="1000" height="1000">'
         f'<image width="1" height="1" transform="matrix({" ".join(map(str, matrix.ravel()))})" {stretched} '
         f'href="{image}"/></svg>'
     )
