@@ -87,7 +87,8 @@ class _Layers:
         crowd *= max(ground.extent.aspect, 1 / ground.extent.aspect)
         self.shrink = min(max((100 / crowd) ** 0.6, 0.08), 1)
         # In a page they shrink on a phone too, and grow again as it zooms in.
-        zoom = f"clamp({ground.extent.y[1] - ground.extent.y[0]!r} / span(domain('y')), 1, {min(3, 1 / self.shrink)})"
+        bottom, top = ground.extent.y
+        zoom = f"clamp({top - bottom!r} / span(domain('y')), 1, {min(3, 1 / self.shrink)})"
         self.resizing = f"clamp(width / 560, 0.4, 1) * {zoom}" if in_page else None
         self.hairline = 0.4 + 0.6 * self.shrink
 
