@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from pareto_wsn import make_instance, read_comparison, read_front, read_instance, write_front
+from pareto_wsn import make_instance, read_comparison, read_front, read_instance, read_plan, write_front
 from tests.inputs import TYPE, refusal, saved
 from tests.support import ORCHARD, ROOT, enumerated_front, pairs, random_instance
 
@@ -61,6 +61,7 @@ def test_the_stored_sample_of_format_2_opens():
     assert (front.format, front.status, pairs(front)) == (2, "optimal", [(1, Decimal("104.5")), (3, 77)])
     assert front.instance == read_instance(SAMPLE.with_name("instance-2.toml"))
     assert pairs(front) == pairs(enumerated_front(front.instance))
+    assert read_plan(SAMPLE.with_name("plan-2.csv"), front.instance) == front.points[1].sensors
     comparison = read_comparison(SAMPLE.with_name("comparison-2.json"))
     assert (comparison.format, len(comparison.runs)) == (2, 1)
 

@@ -18,7 +18,7 @@ from pareto_wsn.problem.record import storable
 _UNIT_CODES = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 7: "km", 10: "yd", 14: "dm", 21: "usft"}
 _CURVES = {"LINE", "LWPOLYLINE", "POLYLINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "SOLID", "TRACE"}
 _CURVE_ERROR = 0.002  # how far a chord may stray from its curve, as a share of the curve's size
-_GAP = 0.01  # between the edges of a boundary, as a share of its size
+_GAP = 0.05  # between the edges of a boundary, as a share of its size
 _MOST_ENTITIES = 1_000_000  # blocks within blocks multiply
 
 
@@ -141,9 +141,7 @@ def _geometries(entity: Any, name: str) -> Iterator[dict[str, Any] | None]:
         return
     if kind not in _CURVES and (broken := [own for own in entity.paths if _has_gaps(own)]):
         entity.paths.paths = [own for own in entity.paths if own not in broken]
-        note(
-            f"{name}: a hatch on the layer {shown(_layer_of(entity))} has boundaries that do not close; they are left out"
-        )
+        note(f"{name}: a hatch on {shown(_layer_of(entity))} has open boundaries, which are left out")
     outlines = [path.make_path(entity)] if kind in _CURVES else list(path.from_hatch(entity))
     lines = []
     for outline in (part for whole in outlines for part in whole.sub_paths()):

@@ -75,7 +75,7 @@ def test_arcs_follow_their_circle(drawing, layer, side):
 
 
 def test_stray_edges_of_a_hatch_are_not_joined_into_a_wall(drawing):
-    with pytest.warns(InputNote, match="'hatched' has boundaries that do not close"):
+    with pytest.warns(InputNote, match="'hatched' has open boundaries"):
         (line,) = lines(drawing, "hatched")
     assert max(x for x, _ in line) == 2
 
