@@ -7,6 +7,7 @@ from typing import Any
 
 from pareto_wsn.decide.front import Front
 from pareto_wsn.exact.driver import Driver
+from pareto_wsn.exact.reductions.lone_gateway import with_gateway_pinned
 from pareto_wsn.ledger.engine import Engine, Once
 from pareto_wsn.ledger.ledger import Staircases, open_ledger
 from pareto_wsn.network.metrics import point_metrics
@@ -38,11 +39,14 @@ class Job:
     ) -> None:
         self._started, self._run, self._rows = time.monotonic(), run, None
         self._instance, self._placements = instance, Placements.of(instance, set_up.check)
-        if constraints is not None:
+        searched = self._placements
+        if constraints is None:
+            searched = with_gateway_pinned(searched)
+        else:
             from pareto_wsn.exact.milp.users_rows import UsersRows
 
             self._rows = UsersRows(self._placements, constraints, set_up)
-        self._ledger, self._digest = open_ledger(instance, self._placements, self._rows), digest(instance)
+        self._ledger, self._digest = open_ledger(instance, searched, self._rows), digest(instance)
         self._engine: Engine | None = None
         if resume is not None:
             restore(self._ledger, instance, resume)
