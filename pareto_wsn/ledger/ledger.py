@@ -139,8 +139,8 @@ class Ledger:
             return False
         return self._obeys_users_rows is None or self._obeys_users_rows(deployment)
 
-    def offer(self, deployment: Deployment, instead_of: Deployment = ()) -> bool:
-        """Keep the deployment if it improves the staircase, and then forget `instead_of`."""
+    def offer(self, deployment: Deployment) -> bool:
+        """Keep the deployment if it improves the staircase and is admitted."""
         if not self._improves(Incumbent(len(deployment), self.placements.price(deployment), deployment)):
             return False
         if not self.admits(deployment):
@@ -149,12 +149,10 @@ class Ledger:
         with self._lock:
             if not self._improves(new):
                 return False
-            # The table of mixes relies on the staircase never rising.
-            forgotten = instead_of if self._mixes is None else ()
             others = [
                 old for old in self.staircases.incumbents if old.size < new.size or old.price < new.price
             ]
-            incumbents = tuple(sorted([new, *(old for old in others if old.deployment != forgotten)]))
+            incumbents = tuple(sorted([new, *others]))
             if new.price < self.staircases.floors[new.size]:
                 self._forget_claims(incumbents)
                 raise ProofError(

@@ -3,7 +3,6 @@
 import heapq
 import itertools
 import math
-import os
 import threading
 import time
 from typing import NamedTuple
@@ -11,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pareto_wsn.exact.milp.branching import TRIALS, Brancher, Split
+from pareto_wsn.exact.milp.branching import Brancher, Split
 from pareto_wsn.exact.milp.cover_model import CoverModel
 from pareto_wsn.exact.milp.questions import cutoff_of, limit_of, record_bound
 from pareto_wsn.exact.milp.relaxation_lp import Branch, RelaxationLp, Solution
@@ -19,11 +18,11 @@ from pareto_wsn.ledger.ledger import Ledger, Step
 from pareto_wsn.runtime.clock import Clock
 
 ROOT_ROUNDS = 200
-NODE_ROUNDS = int(os.environ.get("ROUNDS", 2))
-MOST_CUTS = int(os.environ.get("CUTS", 40))
-MARGIN = float(os.environ.get("MARGIN", 0.1))
-TRIAL_ITERATIONS = int(os.environ.get("ITER", 40))
-PLUNGE = float(os.environ.get("PLUNGE", 0.3))
+NODE_ROUNDS = 1
+MOST_CUTS = 30  # in a round
+MARGIN = 0.1  # by which a cut must be missed
+TRIAL_ITERATIONS = 40
+PLUNGE = 0.3  # the share of the gap by which a child may trail the best node and still go next
 
 
 class Node(NamedTuple):
@@ -125,15 +124,13 @@ class BranchAndCut:
                 return children
 
         n_bought = len(model.bought)
-        banned[:n_bought] |= (solution.bound + solution.reduced * (1 - 1e-9) > cutoff)[:n_bought] & (
-            model.program.lower[:n_bought] == 0
-        )
+        banned[:n_bought] |= solution.bound + solution.reduced[:n_bought] * (1 - 1e-9) > cutoff
 
         def rise(branch: Branch) -> float:
             lp.restrict(banned, (*node.branches, branch))
             return lp.solve(clock, cutoff, TRIAL_ITERATIONS).bound - solution.bound
 
-        split, sides = brancher.choose(solution.values, rise, cutoff - solution.bound, TRIALS)
+        split, sides = brancher.choose(solution.values, rise, cutoff - solution.bound)
         packed = np.packbits(banned)
         return [
             Node(
@@ -172,7 +169,7 @@ class BranchAndCut:
             return []
         # The bound cannot tell these prices apart. Once the mix is fixed, it need not.
         for kind, number in enumerate(ledger.placements.mix(deployment)):
-            columns = self._branchers[False].columns(("type", kind))
+            columns = self._branchers[False].of_type(kind)
             if not any(b.least == b.most and np.array_equal(b.columns, columns) for b in node.branches):
                 ranges = [(-math.inf, number - 1), (number, number), (number + 1, math.inf)][not number :]
                 return [node._replace(branches=(*node.branches, Branch(columns, *ends))) for ends in ranges]
@@ -188,8 +185,9 @@ class BranchAndCut:
 
 def _stalled(bounds: list[float], cutoff: float, below_root: bool) -> bool:
     """Whether further rounds of cuts are unlikely to pay."""
-    if len(bounds) > (NODE_ROUNDS if below_root else ROOT_ROUNDS):
-        return (below_root and bounds[-1] - bounds[-2] < 0.1 * (cutoff - bounds[-1])) or len(
-            bounds
-        ) > ROOT_ROUNDS
-    return len(bounds) > 5 and bounds[-1] - bounds[-6] < 0.02 * (min(cutoff, 1.2 * bounds[-1]) - bounds[-1])
+    room = min(cutoff, 1.2 * bounds[-1]) - bounds[-1]
+    if len(bounds) > ROOT_ROUNDS:
+        return True
+    if below_root:
+        return len(bounds) > NODE_ROUNDS and bounds[-1] - bounds[-2] < 0.1 * room
+    return len(bounds) > 4 and bounds[-1] - bounds[-5] < 0.02 * room

@@ -15,6 +15,7 @@ from pareto_wsn.exact.milp.cover_mip import CoverMip
 from pareto_wsn.exact.milp.cover_model import CoverModel
 from pareto_wsn.exact.milp.questions import limit_of
 from pareto_wsn.heuristics.annealing.annealer import MOST_SENSORS, Annealer
+from pareto_wsn.heuristics.weighting.search import WeightingSearch
 from pareto_wsn.ledger.ledger import Ledger, Step
 from pareto_wsn.problem.placements import Deployment
 from pareto_wsn.runtime.clock import Clock
@@ -41,7 +42,7 @@ class _Effort:
 
 class CoverEngine:
     def __init__(self, ledger: Ledger, clock: Clock, model: Any = None) -> None:
-        self._ledger, cover = ledger, CoverModel(ledger.placements, clock, model)
+        self._ledger, self._clock, cover = ledger, clock, CoverModel(ledger.placements, clock, model)
         self._tree, self._mip = BranchAndCut(ledger, cover), CoverMip(ledger, cover, self._mend)
         self._efforts: defaultdict[int | None, _Effort] = defaultdict(_Effort)
         self._lock, self._seeds = threading.Lock(), itertools.count()
@@ -63,13 +64,21 @@ class CoverEngine:
         effort.busy = promising is False  # for good
 
     def _mend(self, cover: Deployment) -> None:
-        if len(cover) <= MOST_SENSORS:
-            random, mix = np.random.default_rng(next(self._seeds)), self._ledger.placements.mix(cover)
-            on_own_sites = tuple({p // len(mix): p for p in cover}.values())
-            attempt = self._annealer.with_mix(on_own_sites, mix, MENDING_MOVES * len(cover), random)
-            if not attempt.faults:
-                self._ledger.offer(attempt.state)
+        """With the same mix if a walk can do that, and else at whatever it takes."""
+        random, mix = np.random.default_rng(next(self._seeds)), self._ledger.placements.mix(cover)
+        state = tuple({placement // len(mix): placement for placement in cover}.values())
+        if len(cover) <= MOST_SENSORS and not self._ledger.restricted:
+            faults, state = self._annealer.with_mix(state, mix, MENDING_MOVES * len(cover), random)
+            if not faults:
+                self._ledger.offer(state)
+                return
+        if (repaired := self._repairer.repair(state, random, halted=self._clock.over)) is not None:
+            self._ledger.offer(repaired)
 
     @cached_property
     def _annealer(self) -> Annealer:
         return Annealer(self._ledger.placements)
+
+    @cached_property
+    def _repairer(self) -> WeightingSearch:
+        return WeightingSearch(self._ledger.placements)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array, vstack
+from scipy.sparse import vstack
 
 from pareto_wsn.exact.milp.cover_model import CoverModel, Row, matrix_of
 from pareto_wsn.runtime.clock import Clock
@@ -42,8 +42,9 @@ class RelaxationLp:
         self._highs: Any = loaded(self._base)
         set_options(self._highs, presolve="off", simplex_dual_edge_weight_strategy=1)
         self._matrix, self._n_base = self._base.matrix, self._base.matrix.shape[0]
+        self._transposed = self._matrix.T
         self._least, self._most = self._base.least.copy(), self._base.most.copy()
-        self._upper = self._base.upper.copy()
+        self._lower, self._upper = self._base.lower, self._base.upper
         self._keys: dict[bytes, int] = {}  # of the added rows, in their order
         self._idle = np.zeros(0, dtype=np.int64)
         self._branched: list[bytes] = []
@@ -65,19 +66,21 @@ class RelaxationLp:
     def restrict(self, banned: NDArray[np.bool_], branches: Sequence[Branch]) -> None:
         """To a node of the tree, in place of the last."""
         self._drop_old_rows()
-        upper = np.where(banned, 0, self._base.upper)
+        lower, upper = self._base.lower.copy(), np.where(banned, 0, self._base.upper)
         ranges: dict[bytes, Branch] = {}
         for branch in branches:
             if branch.most == 0:
                 upper[branch.columns] = 0
+            elif len(branch.columns) == 1 and branch.least == 1:
+                lower[branch.columns] = 1
             else:
                 known = ranges.get(key := b"branch" + branch.columns.tobytes(), branch)
                 ranges[key] = Branch(
                     branch.columns, max(branch.least, known.least), min(branch.most, known.most)
                 )
-        changed = np.flatnonzero(upper != self._upper).astype(np.int32)
-        self._upper = upper
-        self._highs.changeColsBounds(len(changed), changed, self._base.lower[changed], upper[changed])
+        changed = np.flatnonzero((lower != self._lower) | (upper != self._upper)).astype(np.int32)
+        self._lower, self._upper = lower, upper
+        self._highs.changeColsBounds(len(changed), changed, lower[changed], upper[changed])
         self._append({k: Row(b.columns, np.ones(len(b.columns)), -math.inf) for k, b in ranges.items()})
         for key in self._branched:
             if key not in ranges:
@@ -90,27 +93,17 @@ class RelaxationLp:
         """False if none is new."""
         return self._append({row.key: row for row in rows})
 
-    def binding_cuts(self, within: int) -> tuple[csr_array, NDArray[np.float64]]:
-        """The cuts that one of the last few solves needed, and the least of each."""
-        rows = self._n_base + np.flatnonzero(self._idle <= within)
-        rows = rows[
-            [
-                not key.startswith(b"branch")
-                for key, at in self._keys.items()
-                if self._idle[at - self._n_base] <= within
-            ]
-        ]
-        return self._matrix[rows], self._least[rows]
-
     def solve(self, clock: Clock, cutoff: float = math.inf, iterations: int = NO_LIMIT) -> Solution:
         """It may stop once the bound is above the cutoff. One that runs out of time goes on from there."""
         highs = self._highs
+        if (self._lower > self._upper).any():
+            return self._infeasible()
         limit = clock.left() + highs.getRunTime()  # an LP's limit is measured against all the solver's runs
         set_options(highs, time_limit=limit, simplex_iteration_limit=iterations)
         set_options(highs, objective_bound=(cutoff + 0.01) / self._unit * (1 + 1e-6))
         highs.run()
         if (status := highs.getModelStatus()) == Status.kInfeasible:
-            return Solution(True, math.inf, 0, self._costs, self._costs)
+            return self._infeasible()
         solution = self._solution(status == Status.kOptimal)
         if solution.bound > cutoff:
             return solution._replace(finished=True)
@@ -123,21 +116,25 @@ class RelaxationLp:
                 raise RuntimeError(f"HiGHS stopped with the status {highs.modelStatusToString(status)!r}")
         return solution
 
+    def _infeasible(self) -> Solution:
+        return Solution(True, math.inf, 0, self._costs, self._costs)
+
     def _solution(self, finished: bool) -> Solution:
         """The Lagrangian bound of the solver's duals, which holds however inexact they are."""
-        solution, lower, upper = self._highs.getSolution(), self._base.lower, self._upper
+        solution, lower, upper = self._highs.getSolution(), self._lower, self._upper
         duals = np.array(solution.row_dual) if solution.dual_valid else np.zeros(len(self._least))
         sides = np.where(duals > 0, self._least, self._most)
         free = np.isinf(sides)
         duals[free] = sides[free] = 0
         self._idle = np.where(duals[self._n_base :] != 0, 0, self._idle + 1)
-        reduced = self._costs - self._matrix.T @ duals
+        reduced = self._costs - self._transposed @ duals
         ends = np.where(reduced > 0, lower, upper)
         ends[np.isinf(ends) & (np.abs(reduced) < 1e-9)] = 0  # a user's variable may have no bounds
         terms = np.append(duals * sides, reduced * ends)
         bound = (terms.sum() - ROUNDING * np.abs(terms).sum()) * self._unit
+        rises = np.where(lower == 0, reduced, 0)
         fee = -duals[self.model.count_row] * self._unit
-        return Solution(finished, bound, fee, np.array(solution.col_value), reduced * self._unit)
+        return Solution(finished, bound, fee, np.array(solution.col_value), rises * self._unit)
 
     def _set_row(self, index: int, least: float, most: float) -> None:
         if (self._least[index], self._most[index]) != (least, most):
@@ -155,6 +152,7 @@ class RelaxationLp:
         self._highs.addRows(len(rows), least, most, new.nnz, new.indptr[:-1], new.indices, new.data)
         self._keys |= {key: index for index, key in enumerate(rows, len(self._least))}
         self._matrix = vstack([self._matrix, new], format="csr")
+        self._transposed = self._matrix.T
         self._least, self._most = np.append(self._least, least), np.append(self._most, most)
         self._idle = np.append(self._idle, np.zeros(len(rows), dtype=np.int64))
         return True
@@ -175,6 +173,7 @@ class RelaxationLp:
         self._highs.deleteRows(len(gone), gone)
         kept = np.append(np.ones(self._n_base, dtype=np.bool_), ~old)
         self._matrix, self._least, self._most = self._matrix[kept], self._least[kept], self._most[kept]
+        self._transposed = self._matrix.T
         keys = [key for key, stays in zip(self._keys, ~old, strict=True) if stays]
         self._keys, self._idle = (
             {key: index for index, key in enumerate(keys, self._n_base)},
