@@ -166,7 +166,9 @@ def _has_gaps(boundary: Any) -> bool:
         return False
     from scipy.spatial import KDTree
 
-    gaps = KDTree(ends).query(ends, k=2)[0][:, 1]
+    distances, nearest = KDTree(ends).query(ends, k=3)
+    of_another_edge = nearest // 2 != np.arange(len(ends))[:, None] // 2
+    gaps = distances.min(axis=1, where=of_another_edge, initial=np.inf)
     return bool(gaps.max() > _GAP * np.ptp(ends, axis=0).max())
 
 
