@@ -22,6 +22,7 @@ def add_options(parser: ArgumentParser) -> None:
 
 def measure(options: Namespace, records: Records) -> None:
     sizes = (options.sites, 10 * options.sites)
+    _set_up(100)  # loads the libraries, which is not to be timed
     small, large = (records.once(str(sites), _set_up, sites) for sites in sizes)
     rows = [
         [key, *(f"{r[key]:,.1f}" for r in (small, large)), f"{large[key] / small[key]:.1f}"] for key in small
