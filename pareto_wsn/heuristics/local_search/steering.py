@@ -53,16 +53,19 @@ class LocalSearch:
         return Population(self._ledger, Annealer(self._placements), self._costs)
 
     def share(self, proving: bool) -> float:
-        """It fades as the time since the last gain grows, unless no proof is near."""
+        """It fades as the time since the last gain grows, though slowly if no proof is near."""
         fresh = min(1.0, (1.5 * self._spent_at_last_gain + 0.2) / (self._spent + 1e-9))
         gap = fmean([step.gap for step in self._ledger.staircases.steps()] or [0.0])
         far = gap / FAR_GAP * min(1.0, (time.monotonic() - self._started) / FAR_SECONDS)
-        return min(max(fresh**2 * min(0.6 + self._spent / 5, MOST_SHARE), far**2, LEAST_SHARE), MOST_SHARE)
+        return min(
+            max(fresh**2 * min(0.6 + self._spent / 5, MOST_SHARE), fresh * far**2, LEAST_SHARE), MOST_SHARE
+        )
 
     def advance(self, step: Step, clock: Clock) -> None:
         turn, started = next(self._turns), time.monotonic()
         random = np.random.default_rng([self._seed, turn])
         before, archive = self._ledger.staircases.incumbents, self._windows.archive
+        gained = self._ledger.gained()
         archive.adopt()
         # Short turns at first, since an easy front is proven within a few of them.
         seconds = min(self._spent / 8 + 2e-3, TURN_SECONDS)
@@ -77,7 +80,7 @@ class LocalSearch:
                 self._windows.improve(random, clock)
         archive.publish(clock.within(seconds * PUBLISHING_SHARE))
         self._spent += time.monotonic() - started
-        if self._ledger.staircases.incumbents != before:
+        if self._ledger.gained() > gained:
             self._spent_at_last_gain = self._spent
 
     def _breeding_share(self, incumbents: tuple[Incumbent, ...]) -> float:

@@ -4,9 +4,9 @@
 corners, single walks and splices fill in every count.
 """
 
-import itertools
 import math
 import threading
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -25,8 +25,10 @@ SMALLEST, LARGEST = 8, 30  # sensors in a window
 MOVES_PER_SENSOR = 60
 DESCENT_SHARE = 0.5  # of the walks; nearly all, while as many as FRUITFUL of a descent's walks gain
 FRUITFUL = 0.3
-END_SHARE = 0.15  # of the descents, for each end of the front
+FEWEST_SHARE, CHEAPEST_SHARE = 0.08, 0.15  # of the descents' walks, for the front's two ends
+STEEPEST_SHARE = 0.1  # of the other descents seek a lower price for the fewest sensors
 REBUILD_SHARE = 0.4  # of the descents first build a district anew
+REBUILD_NOISE = 0.6  # at most, on each type's cost
 PATIENCE = 0.15  # walks for each sensor that gain nothing before a descent ends
 SPLICE_SHARE = 0.3  # of the filling in
 LONG_EDGE = 0.3  # the share by which the counts at its ends differ
@@ -34,13 +36,14 @@ LONG_EDGE = 0.3  # the share by which the counts at its ends differ
 
 class Windows:
     def __init__(self, ledger: Ledger) -> None:
-        self._search = WeightingSearch(ledger.placements)
+        self._ledger, self._search = ledger, WeightingSearch(ledger.placements)
         self._placements = self._search.placements
         self.archive = Archive(ledger, self._search.network.is_feasible)
         self._least_fee = min([price for price in self._placements.prices if price] or [1]) / 1e3
         self._most_fee = 3.0 * max(self._placements.dearest, 1)
-        self._descents: list[Iterator[bool]] = []  # under way, and free for any worker to go on with
-        self._lock, self._turns, self._gaining = threading.Lock(), itertools.count(), 1.0
+        # By part of the front: those under way, for any worker to go on with.
+        self._descents: defaultdict[str, list[Iterator[bool]]] = defaultdict(list)
+        self._lock, self._gaining = threading.Lock(), 1.0
 
     def start(self, state: Deployment, fee: float, random: Random, clock: Clock) -> None:
         if (deployment := self._search.repair(state, random, fee, clock.over)) is not None:
@@ -50,11 +53,13 @@ class Windows:
         """One walk or splice. The archive must not be empty."""
         points = self.archive.points
         if random.random() < DESCENT_SHARE + (0.95 - DESCENT_SHARE) * min(self._gaining / FRUITFUL, 1):
+            part = self._open_part(points, random)
             with self._lock:
-                descent = self._descents.pop() if self._descents else self._descend(random.spawn(1)[0], clock)
+                waiting = self._descents[part]
+                descent = waiting.pop() if waiting else self._descend(part, random.spawn(1)[0], clock)
             if (gained := next(descent, None)) is not None:
                 self._gaining += 0.02 * (gained - self._gaining)
-                self._descents.append(descent)
+                waiting.append(descent)
         elif random.random() < SPLICE_SHARE:
             one = points[random.integers(len(points))]
             apart = np.array([abs(point.size - one.size) or np.inf for point in points])
@@ -64,10 +69,10 @@ class Windows:
         else:
             self._fill_in(points, random)
 
-    def _descend(self, random: Random, clock: Clock) -> Iterator[bool]:
+    def _descend(self, part: str, random: Random, clock: Clock) -> Iterator[bool]:
         """Walk window after window at one fee, until that stops paying. After each, say whether it gained."""
         placements, archive = self._placements, self.archive
-        parent, fee, afresh = self._next_corner(random)
+        parent, fee, afresh = self._next_corner(part, random)
 
         def value(deployment: Deployment) -> float:
             return (
@@ -80,8 +85,11 @@ class Windows:
             if not afresh:
                 site = random.choice(parent) // placements.n_types
                 region, _ = self._search.window(parent, site, int(random.integers(3, 2 * LARGEST)), random)
+            noise = REBUILD_NOISE * random.random()
             kept, felt = set(parent) - set(region.tolist()), min(fee, 1e3 * self._most_fee)
-            state = self._search.repair(tuple(kept), random, felt * random.lognormal(sigma=0.5), clock.over)
+            state = self._search.repair(
+                tuple(kept), random, felt * random.lognormal(sigma=0.5), clock.over, noise
+            )
         patience = idle = 2 + PATIENCE * len(region) * (3 if fee == math.inf else 1)
         while state and idle > 0:
             before = value(state)
@@ -95,24 +103,38 @@ class Windows:
                 state, min(archive.points, key=lambda point: abs(point.size - len(state))).deployment
             )
 
-    def _next_corner(self, random: Random) -> tuple[Deployment, float, bool]:
-        """Where to descend from, at what fee, and whether to start anew as no corner is near.
+    def _open_part(self, points: tuple[Incumbent, ...], random: Random) -> str:
+        """The part of the front for the next walk. An end that is proven gets none."""
+        luck, known = random.random(), self._ledger.staircases
+        if luck < FEWEST_SHARE and points[0].size > known.count_bound:
+            return "fewest"
+        return "cheapest" if luck > 1 - CHEAPEST_SHARE and points[-1].price > known.floors[-1] else "between"
 
-        The ends come first. Then an edge of the hull gives the fee, the likelier the longer it is.
-        """
+    def _next_corner(self, part: str, random: Random) -> tuple[Deployment, float, bool]:
+        """Where to descend from, at what fee, and whether to start anew as no corner is near."""
         corners, fees = self._hull(self.archive.points)
-        spans = np.diff(np.log1p([corner.size for corner in corners]))
-        turn, luck = next(self._turns), random.random()
-        if len(corners) == 1:
-            luck *= 2 * END_SHARE
-        if turn == 0 or (turn > 1 and luck < END_SHARE):
-            return corners[0].deployment, math.inf if turn == 0 or random.random() < 0.6 else fees[0], False
-        if turn == 1 or luck < 2 * END_SHARE:
+        if part == "fewest":
+            return corners[0].deployment, math.inf, False
+        if part == "cheapest":
             return corners[-1].deployment, fees[-1], False
-        odds = spans * (1 + 10 * (spans > LONG_EDGE) * (turn < 12))
+        if len(corners) == 1 or random.random() < STEEPEST_SHARE:
+            return (
+                corners[0].deployment,
+                fees[0] * (10 ** random.uniform(-2, 0) if len(corners) == 1 else 1),
+                False,
+            )
+        # An edge of the hull gives the fee, the likelier the longer it is and the further from a proof.
+        sizes = np.array([corner.size for corner in corners])
+        spans = np.diff(np.log1p(sizes))
+        odds = spans * (1 + 3 * (spans > LONG_EDGE)) * self._doubt((sizes[1:] + sizes[:-1]) // 2)
         edge = random.choice(len(spans), p=odds / odds.sum())
-        afresh = spans[edge] > LONG_EDGE and random.random() < (0.9 if turn < 12 else 0.3)
+        afresh = spans[edge] > LONG_EDGE and random.random() < 0.7
         return corners[edge + random.integers(2)].deployment, fees[edge + 1], bool(afresh)
+
+    def _doubt(self, counts: NDArray[np.int64]) -> NDArray[np.float64]:
+        """Grows with the gap at each count, and is tiny where there is none."""
+        ceilings, floors = self.archive.ceilings[counts], self._ledger.staircases.floors[counts]
+        return np.sqrt(((ceilings - floors) / np.maximum(ceilings, 1)).clip(1e-6))
 
     def _hull(self, points: tuple[Incumbent, ...]) -> tuple[list[Incumbent], list[float]]:
         """Its corners, and the falling fees before, between and after them."""
@@ -130,7 +152,8 @@ class Windows:
         excess = (self.archive.ceilings[counts] / np.maximum(np.interp(counts, *outline), 1) - 1).clip(
             0
         ) + 0.003
-        count = random.choice(counts, p=excess / excess.sum())
+        odds = excess * self._doubt(counts)
+        count = random.choice(counts, p=odds / odds.sum())
         badness = np.abs(sizes - count) / 2 + excess[sizes - sizes[0]] / excess.mean()
         size, _, deployment = points[(badness - random.gumbel(size=len(sizes))).argmin()]
         fee = fees[np.searchsorted(outline[0], count + random.uniform(-1, 1))] * 1.3 ** np.sign(size - count)

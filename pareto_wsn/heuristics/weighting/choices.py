@@ -55,7 +55,7 @@ def best_coverer(
         row = target * n_types + draw(walk, n_types)
         first, last = graph.coverer_start[row], graph.coverer_start[row + 1]
     for entry in range(first, last):
-        option = np.int64(graph.coverers[np.uint64(entry)])
+        option = graph.coverers[np.uint64(entry)]
         gained = gain(graph, walk, option) + aim.overlap * weight_among(graph, walk, option, walk.tight)
         gained *= 1 + NOISE * graph.noise[(noise + entry) % NOISES]
         cost, near = aim.costs[option], walk.near[option]

@@ -90,7 +90,7 @@ def search(
             record(walk, window, aim, count, price)
             if aim.first_only or not movable:
                 return
-        leaving, coming, on_path = np.int64(EMPTY), np.int64(EMPTY), False
+        leaving, coming, on_path = EMPTY, EMPTY, False
         too_dear = price >= window.budget[count] - MARGIN * aim.relay_cost or popcount(slots) >= SLOTS - 1
         if movable and (feasible or too_dear or surplus != NONE):
             among = surplus if surplus else movable

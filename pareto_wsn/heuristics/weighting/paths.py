@@ -44,7 +44,7 @@ def set_goals(walk: Walk, window: Window, paths: Paths, slots: np.uint64, slot: 
     adjacent, entering, relays, most = walk.adjacent, window.entering, ~walk.end_devices[0], window.max_hops
     if reached(adjacent, entering, slots, relays, most) & bit_mask(slot):
         # It lacks a second route, which must avoid a sensor that all its routes pass.
-        most, failed, others = np.int64(UNLIMITED), bit_mask(slot), slots & relays & ~bit_mask(slot)
+        most, failed, others = max(most, UNLIMITED), bit_mask(slot), slots & relays & ~bit_mask(slot)
         while others:
             if not reached(adjacent, entering, slots & ~bit_mask(lowest(others)), relays, most) & bit_mask(
                 slot

@@ -24,11 +24,8 @@ SPARE_SLOTS = 12  # left empty, for the window to grow into
 HEAVIEST = 8.0  # a target's weight at rest, against the mean
 SHUNNING_SHARE = 0.2  # of walks double one type's cost, since no single move trades a type for another
 FEE_NOISE, TYPE_NOISE = 0.5, 0.1
-GROWTH, OVERLAP, ISOLATION = (
-    (0.03, 0.2),
-    (0.03, 0.3),
-    (1, 4),
-)  # no one setting suits all sites: each walk draws
+# No one setting suits all sites, so each walk draws its own.
+GROWTH, OVERLAP, ISOLATION = (0.02, 0.5), (0.03, 0.3), (0.4, 4)
 REPAIRED_AT_ONCE = 12
 REPAIR_MOVES = 200
 REPAIR_PATIENCE = 12  # walks in a row that leave no fewer faults
@@ -84,8 +81,11 @@ class WeightingSearch:
             felt = (fee + 0.05 * self._relay_price) * random.lognormal(sigma=FEE_NOISE)
             bias = random.lognormal(sigma=TYPE_NOISE, size=n_types)
             bias[random.choice(moving) % n_types] *= 1 + (random.random() < SHUNNING_SHARE)
-            costs = ((graph.prices + felt).reshape(-1, n_types) * bias).ravel()
-            aim = Aim(costs, self._relay_price + felt, *((fee, fee) if ceilings is None else (1e18, 0.0)))
+            aim = Aim(
+                self._costs(felt, bias),
+                self._relay_price + felt,
+                *((fee, fee) if ceilings is None else (1e18, 0.0)),
+            )
         if ceilings is None:
             ceilings = graph.prices[moving].sum() + aim.fall * (len(moving) - np.arange(SLOTS))
         growth, overlap, isolation = np.exp(random.uniform(*np.log([GROWTH, OVERLAP, ISOLATION]).T)).tolist()
@@ -94,15 +94,27 @@ class WeightingSearch:
         return [slots[slots != EMPTY].tolist() for slots in walk.best[walk.best_price < NO_PRICE, n_held:]]
 
     def repair(
-        self, state: Deployment, random: Random, fee: float | None = None, halted: Callable[[], bool] = bool
+        self,
+        state: Deployment,
+        random: Random,
+        fee: float | None = None,
+        halted: Callable[[], bool] = bool,
+        noise: float = 0.0,
     ) -> Deployment | None:
         """A deployment that meets every rule and keeps much of `state`, which has at most one sensor a site.
 
-        What it adds is cheap, with a positive `fee` on each sensor. None proves nothing.
+        What it adds is cheap, with a positive `fee` on each sensor and `noise` on each type's cost.
+        None proves nothing.
         """
         placements, installed = self.placements, self.network.installed
         fee = max(min(placements.prices), 1) / 4 if fee is None else float(fee)
-        aim = Aim(self._graph.prices + fee, self._relay_price + fee, fee, fee, first_only=True)
+        aim = Aim(
+            self._costs(fee, random.lognormal(sigma=noise, size=placements.n_types)),
+            self._relay_price + fee,
+            fee,
+            fee,
+            first_only=True,
+        )
         sensors, no_budget = self._in_stock(np.array(state, dtype=np.int64), random), np.full(SLOTS, 1e30)
         fewest, patience = np.inf, REPAIR_PATIENCE
         while len(faults := self.network.faulty_sites(sensors)):
@@ -123,6 +135,9 @@ class WeightingSearch:
             sensors = self._in_stock(np.append(moved[moved != EMPTY], outside), random)
         state = tuple(sorted(sensors.tolist()))
         return state if feasible(placements, state) else None
+
+    def _costs(self, fee: float, bias: NDArray) -> NDArray:
+        return ((self._graph.prices + fee).reshape(-1, len(bias)) * bias).ravel()
 
     def _in_stock(self, sensors: Sensors, random: Random) -> Sensors:
         """Those that may be bought, less any beyond the stock."""
