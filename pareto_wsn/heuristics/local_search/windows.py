@@ -21,8 +21,9 @@ from pareto_wsn.ledger.ledger import Incumbent, Ledger
 from pareto_wsn.problem.placements import Deployment
 from pareto_wsn.runtime.clock import Clock
 
-SMALLEST, LARGEST = 8, 30  # sensors in a window
-MOVES_PER_SENSOR = 60
+SMALLEST, LARGEST = 6, 24  # sensors in a window, before any EFFORT
+MOVES_PER_SENSOR = 25
+EFFORT = 5.0  # the most by which walks grow longer, once quick ones no longer gain
 DESCENT_SHARE = 0.5  # of the walks; nearly all, while as many as FRUITFUL of a descent's walks gain
 FRUITFUL = 0.3
 FEWEST_SHARE, CHEAPEST_SHARE = 0.08, 0.15  # of the descents' walks, for the front's two ends
@@ -84,7 +85,7 @@ class Windows:
         if parent and (afresh or random.random() < REBUILD_SHARE):
             if not afresh:
                 site = random.choice(parent) // placements.n_types
-                region, _ = self._search.window(parent, site, int(random.integers(3, 2 * LARGEST)), random)
+                region, _ = self._search.window(parent, site, int(random.uniform(3, 2.5 * LARGEST)), random)
             noise = REBUILD_NOISE * random.random()
             kept, felt = set(parent) - set(region.tolist()), min(fee, 1e3 * self._most_fee)
             state = self._search.repair(
@@ -165,13 +166,16 @@ class Windows:
     ) -> list[Deployment]:
         """What one window gives, feasible or not. The archive keeps what it has a use for."""
         placements, search = self._placements, self._search
-        size = int(SMALLEST * (LARGEST / SMALLEST) ** random.random())
+        # Saving a whole sensor is the hardest gain.
+        stale = max(1 - 3 * self._gaining / FRUITFUL, 0)
+        effort = EFFORT ** (1 if fee == math.inf else stale * random.random())
+        size = int(SMALLEST * (LARGEST / SMALLEST) ** random.random() * effort**0.25)
         moving, fixed = search.window(deployment, around // placements.n_types, size, random)
         own = set(moving.tolist())
         rest = [sensor for sensor in deployment if sensor not in own]
         if ceilings is not None:
             ceilings = ceilings.take(len(rest) + np.arange(SLOTS), mode="clip") - placements.price(rest)
-        moves = int(MOVES_PER_SENSOR * (len(moving) + 2) * (3 if fee == math.inf else 1))
+        moves = int(MOVES_PER_SENSOR * (len(moving) + 2) * effort)
         found = []
         for sensors in search.improve(moving, fixed, fee, moves, random, ceilings):
             found.append(tuple(sorted(rest + sensors)))

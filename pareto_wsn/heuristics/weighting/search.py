@@ -25,7 +25,7 @@ HEAVIEST = 8.0  # a target's weight at rest, against the mean
 SHUNNING_SHARE = 0.2  # of walks double one type's cost, since no single move trades a type for another
 FEE_NOISE, TYPE_NOISE = 0.5, 0.1
 # No one setting suits all sites, so each walk draws its own.
-GROWTH, OVERLAP, ISOLATION = (0.02, 0.5), (0.03, 0.3), (0.4, 4)
+GROWTH, OVERLAP, ISOLATION = (0.01, 0.3), (0.03, 0.3), (1, 8)
 REPAIRED_AT_ONCE = 12
 REPAIR_MOVES = 200
 REPAIR_PATIENCE = 12  # walks in a row that leave no fewer faults
@@ -89,6 +89,7 @@ class WeightingSearch:
         if ceilings is None:
             ceilings = graph.prices[moving].sum() + aim.fall * (len(moving) - np.arange(SLOTS))
         growth, overlap, isolation = np.exp(random.uniform(*np.log([GROWTH, OVERLAP, ISOLATION]).T)).tolist()
+        isolation /= 6 if self.network.two_routes else 1  # then nearly every new sensor lacks a route
         aim = aim._replace(growth=growth, overlap=overlap, isolation=isolation)
         walk, n_held = self._walk(graph, aim, moving, fixed, 0, ceilings, moves, random)
         return [slots[slots != EMPTY].tolist() for slots in walk.best[walk.best_price < NO_PRICE, n_held:]]
