@@ -7,7 +7,7 @@ from pydantic import ConfigDict, Field, SerializerFunctionWrapHandler, model_ser
 from pareto_wsn.problem.amounts import gap_text
 from pareto_wsn.problem.display import Displayed, Rows
 from pareto_wsn.problem.instance import Instance
-from pareto_wsn.problem.record import Money, Record
+from pareto_wsn.problem.record import Extra, Money, Record
 from pareto_wsn.problem.sensor import Sensor
 from pareto_wsn.problem.wording import counted
 
@@ -29,7 +29,7 @@ class Point(Displayed, Record):
     lower_bound: Money
     proven: bool
     sensors: tuple[Sensor, ...]
-    metrics: dict[str, Any] = Field(default_factory=dict)
+    metrics: Extra = Field(default_factory=dict)
 
     @property
     def gap(self) -> float:

@@ -7,6 +7,7 @@ from typing import Any
 
 from pareto_wsn.decide.front import Front
 from pareto_wsn.exact.driver import Driver
+from pareto_wsn.exact.reductions.dominance import with_fewer_targets
 from pareto_wsn.exact.reductions.lone_gateway import with_gateway_pinned
 from pareto_wsn.ledger.engine import Engine, Once
 from pareto_wsn.ledger.ledger import Staircases, open_ledger
@@ -39,7 +40,7 @@ class Job:
     ) -> None:
         self._started, self._run, self._rows = time.monotonic(), run, None
         self._instance, self._placements = instance, Placements.of(instance, set_up.check)
-        searched = self._placements
+        searched = self._placements if run.engine == "paper" else with_fewer_targets(self._placements)
         if constraints is None:
             searched = with_gateway_pinned(searched)
         else:

@@ -1,5 +1,7 @@
 """Dominated rows and columns of a covering problem."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
@@ -7,13 +9,22 @@ from scipy.sparse import csr_array
 from pareto_wsn.problem.placements import Placements
 from pareto_wsn.runtime.compiled import inner, kernel
 
+MANY_TARGETS = 1000
 Rows = tuple[NDArray[np.int32], NDArray[np.int32]]
 
 
 def essential_targets(placements: Placements) -> list[int]:
-    """Those that need cover, and may lack it while all others have theirs. For a core."""
+    """Those that need cover, and may lack it while all others have theirs."""
     every = np.ones(placements.n_targets, dtype=np.bool_)
     return np.flatnonzero(essential_rows(placements.covered_by, placements.demand, every)).tolist()
+
+
+def with_fewer_targets(placements: Placements) -> Placements:
+    """Implied targets help some bounds, so they go only where there are many more targets than placements."""
+    if placements.requirements.has_share or placements.n_targets <= max(MANY_TARGETS, 2 * len(placements)):
+        return placements
+    kept = essential_targets(placements)
+    return replace(placements, covers=placements.covered_by[kept].T.tocsr(), demand=placements.demand[kept])
 
 
 def essential_rows(
