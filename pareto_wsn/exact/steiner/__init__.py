@@ -1,0 +1,1 @@
+"""Steiner tree methods, for sites where the cost is in the relays."""
