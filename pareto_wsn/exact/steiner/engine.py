@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from pareto_wsn.exact.milp.arborescence import essential_targets
 from pareto_wsn.exact.steiner.envelope import Envelope
 from pareto_wsn.exact.steiner.graph import Graph
+from pareto_wsn.exact.steiner.tours import Tours
 from pareto_wsn.exact.steiner.trees import Trees
 from pareto_wsn.exact.stepwise import Stepwise
 
@@ -40,20 +41,21 @@ class SteinerEngine(Stepwise):
             return
         envelope, claim = Envelope(ledger, graph), 2.0 if few else 1.0
         trees = Trees(ledger, graph)
+        tours = Tours(ledger, graph, trees)
         for turn in range(LAST_PASS + 1):
             before = ledger.staircases
             for _ in envelope.refine(TOLERANCES[min(turn, len(TOLERANCES) - 1)]):
                 yield claim
             LOG('lines', len(envelope.lines), [(int(l.fee), len(l.bounds)) for l in envelope.lines], ledger=ledger)
-            if core.demand.max() > 1:
+            if core.demand.max() > 1 or not few:
                 continue
-            trees.learn(envelope.lines)
-            for _ in trees.improve(IDLE_TOURS * (turn + 1), TOUR_WORK * (turn + 1)):
+            trees.prune_by(envelope.lines)
+            for _ in tours.improve(envelope.lines, IDLE_TOURS * (turn + 1), 30 * (turn + 1)):
                 yield claim
-            LOG('tours', int(trees._breadth), ledger=ledger)
-            for _ in trees.prove(min(FIRST_WORK * 3**turn, MOST_WORK)):
+            LOG('tours', int(tours._breadth), ledger=ledger)
+            for _ in trees.prove(min(FIRST_WORK * 2**turn, MOST_WORK)):
                 yield claim
-            LOG('prove', trees._depth, ledger=ledger)
+            LOG('prove', trees._rise, ledger=ledger)
             if trees.exhausted:
                 return
 

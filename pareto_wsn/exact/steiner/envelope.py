@@ -46,7 +46,8 @@ class Envelope:
             if (floors > self._ledger.staircases.floors).any():
                 self.raised = True
                 self._ledger.raise_floors(floors)
-            slack, bounds = tolerance * line.bound + 1e-6, line.bounds
+            price = max(line.bound - line.fee * line.usage.sum(), line.bound / 8)
+            slack, bounds = tolerance * price + 1e-6, line.bounds
             if len(bounds) > RECENT_ROUNDS and abs(line.value - line.bound) <= slack:
                 return
             long_ago = len(bounds) - max(PATIENCE * RECENT_ROUNDS, len(bounds) // 3)

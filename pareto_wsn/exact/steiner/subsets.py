@@ -1,6 +1,6 @@
-"""The cheapest trees of each count, over all sets of targets or over the runs of one order of them."""
+"""The cheapest trees of each count, by the recursion over sets of targets, which are bits of a whole number."""
 
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 from pareto_wsn.exact.steiner.graph import Graph
 from pareto_wsn.exact.steiner.labels import COUNT, LEFT, NO_LABEL, NODE, RIGHT, Labels, Outlook, label_sets
 
-MOST_TARGETS = 62  # for all their sets, which are bits of a whole number
 MOST_LABELS = 8_000_000
 MOST_SETS = 1 << 20
 MOST_SPLITS = 6_000_000  # for the sets of one size
@@ -41,8 +40,8 @@ class Recursion:
         self._graph, self._outlook, self.work_left = graph, outlook, work
         self._labels, self._n_sets = Labels.empty(outlook, most_count, MOST_LABELS, MOST_SETS), 0
 
-    def over_all_sets(self) -> Generator[None, None, list[Tree]]:
-        """Only sets that have labels are joined."""
+    def trees(self, family: Table | None = None) -> Generator[None, None, list[Tree]]:
+        """With a `family` of sets, in rising order, only the trees whose branches each cover one of them."""
         bits = 1 << np.arange(self._graph.covers.shape[1])
         live, masks, starts = list[Table](), bits, np.zeros(len(bits) + 1, dtype=np.int64)
         splits = np.empty((0, 2), dtype=np.int64)
@@ -52,22 +51,13 @@ class Recursion:
             kept = np.flatnonzero(np.diff(self._labels.spans[first : self._n_sets + 1]))
             live.append(np.stack([masks[kept], first + kept]))
             if len(live) == len(bits):
-                return self._trees() if len(masks) else []
+                return self._sinks_trees() if len(masks) else []
             joins = yield from self._disjoint_pairs(live)
+            if family is not None:
+                joins = joins[family[np.searchsorted(family, joins[:, 0])] == joins[:, 0]]
             joins = joins[np.argsort(joins[:, 0])]
             starts = np.append(np.flatnonzero(np.diff(joins[:, 0], prepend=0)), len(joins))
             masks, splits = joins[starts[:-1], 0], np.ascontiguousarray(joins[:, 1:])
-
-    def over_runs(self, order: Sequence[int]) -> Generator[None, None, list[Tree]]:
-        """Only the trees in which each branch covers targets that follow one another in the order."""
-        n_targets, rank = len(order), np.argsort(order)
-        firsts = np.append(0, np.arange(n_targets, 0, -1).cumsum())  # the number of the first run of each size
-        for size in range(1, n_targets + 1):
-            begin, cut = np.arange(n_targets - size + 1)[:, None], np.arange(1, size)
-            splits = np.stack([firsts[cut - 1] + begin, firsts[size - cut - 1] + begin + cut], axis=-1)
-            starts = np.arange(len(begin) + 1) * (size - 1)
-            yield from self._label((begin <= rank) & (rank < begin + size), starts, splits.reshape(-1, 2))
-        return self._trees()
 
     def _disjoint_pairs(self, live: list[Table]) -> Generator[None, None, Table]:
         """The union and the two numbers of each pair of sets that make one of the next size."""
@@ -102,7 +92,7 @@ class Recursion:
         if self.work_left < 0:
             raise TooManyError
 
-    def _trees(self) -> list[Tree]:
+    def _sinks_trees(self) -> list[Tree]:
         """The sink's labels for the last set."""
         table, sink, trees = self._labels.table, len(self._graph.price) - 1, []
         begin, end = self._labels.spans[self._n_sets - 1 : self._n_sets + 1]
