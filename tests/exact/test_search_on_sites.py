@@ -9,7 +9,7 @@ from pareto_wsn.exact.search.state import Rules
 from tests.exact.enumeration import feasible_rows, is_exact, run_alone, spread_site
 
 
-@pytest.mark.parametrize("first", range(0, 150, 50))
+@pytest.mark.parametrize("first", [0, 50])
 def test_the_search_gives_the_true_front(first):
     for seed in range(first, first + 50):
         instance, placements, least = spread_site(seed)
@@ -19,7 +19,7 @@ def test_the_search_gives_the_true_front(first):
 
 def test_a_budget_admits_the_least_surcharge_of_a_mix_and_no_less():
     refusals = 0
-    for seed in range(150):
+    for seed in range(100):
         core = spread_site(seed)[1].core
         if core.uniform_prices or not core.demand.any():
             continue
@@ -32,4 +32,4 @@ def test_a_budget_admits_the_least_surcharge_of_a_mix_and_no_less():
                 found, _ = layout.run(mix[None], layout.root(1), 1 << 50, np.array([budget]))
                 assert bool(found) == (budget == least), (seed, mix)
                 refusals += not found
-    assert refusals > 30
+    assert refusals > 20

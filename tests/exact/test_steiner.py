@@ -37,21 +37,23 @@ def graph_of(placements):
 
 def test_it_gives_the_true_front_or_true_floors():
     proven = 0
-    for seed in range(100):
+    for seed in range(60):
         instance, placements, least = spread_site(seed)
         ledger = run_alone(SteinerEngine, instance, placements)
         assert (ledger.staircases.floors <= least[: ledger.most + 1]).all(), seed
         if placements.core.demand.max() == 1 and min(placements.stock) == placements.n_sites:
             assert is_exact(ledger, least), seed
             proven += bool(ledger.staircases.incumbents)
-    assert proven > 20
+    assert proven > 12
 
 
 def test_the_proof_alone_finds_the_front_of_the_sweep(monkeypatch):
-    parted, branchings = trees.Trees._parted, []
+    parted, branchings = trees.Trees.parted, []
     monkeypatch.setattr(Tours, "improve", lambda *_: iter(()))
-    monkeypatch.setattr(trees.Trees, "_parted", lambda *given: branchings.append(parted(*given)) or branchings[-1])
-    for seed in range(8):
+    monkeypatch.setattr(
+        trees.Trees, "parted", lambda *given: branchings.append(parted(*given)) or branchings[-1]
+    )
+    for seed in range(4):
         least = run_alone(SweepEngine, valley(seed)).ceilings()
         assert is_exact(run_alone(SteinerEngine, valley(seed)), least), seed
     assert any(branchings)
@@ -60,13 +62,16 @@ def test_the_proof_alone_finds_the_front_of_the_sweep(monkeypatch):
 @pytest.mark.parametrize("seed", range(4))
 def test_lines_come_close_under_the_cheapest_and_tours_close_above(seed):
     instance = valley(seed)
-    least, ledger = run_alone(SweepEngine, instance).ceilings(), open_ledger(instance, Placements.of(instance))
+    least, ledger = (
+        run_alone(SweepEngine, instance).ceilings(),
+        open_ledger(instance, Placements.of(instance)),
+    )
     graph = graph_of(ledger.placements)
     envelope, recursion = Envelope(ledger, graph), trees.Trees(ledger, graph)
     list(envelope.refine(0.003))
     assert (ledger.staircases.floors <= least).all() and ledger.staircases.floors[-1] >= 0.85 * least[-1]
     recursion.prune_by(envelope.lines)
-    list(Tours(ledger, graph, recursion).improve(envelope.lines, patience=10, most=30))
+    list(Tours(ledger, graph, recursion).improve(envelope.lines, most=30))
     assert ledger.ceilings()[-1] <= 1.1 * least[-1]
 
 

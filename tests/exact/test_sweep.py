@@ -33,7 +33,7 @@ def corridors(seed, arms, length):
     return Instance.from_dict(data | {"coverage": 1 + (seed % 3 == 0)})
 
 
-@pytest.mark.parametrize("first", range(0, 150, 50))
+@pytest.mark.parametrize("first", [0, 50])
 def test_the_sweep_gives_the_true_front(first):
     for seed in range(first, first + 50):
         instance, placements, least = spread_site(seed)

@@ -14,13 +14,22 @@ def ascend(graph: Graph, costs: NDArray[np.float64]) -> NDArray[np.float64]:
     rim = np.ascontiguousarray(np.argsort(~graph.covers.T, axis=1, kind="stable"))
     left = np.repeat(costs, np.diff(graph.starts)[:-1])
     height, sizes = np.zeros(n_targets), graph.covers.sum(axis=0)
-    _raise_cuts(graph.starts, graph.tails, left, depth, height, rim, sizes, np.zeros(n_targets, dtype=np.int64))
+    _raise_cuts(
+        graph.starts, graph.tails, left, depth, height, rim, sizes, np.zeros(n_targets, dtype=np.int64)
+    )
     return np.where(depth.T < 0, height, depth.T)
 
 
 @kernel
 def _raise_cuts(
-    starts: NDArray, tails: NDArray, left: NDArray, depth: NDArray, height: NDArray, rim: NDArray, sizes: NDArray, cut: NDArray
+    starts: NDArray,
+    tails: NDArray,
+    left: NDArray,
+    depth: NDArray,
+    height: NDArray,
+    rim: NDArray,
+    sizes: NDArray,
+    cut: NDArray,
 ) -> None:
     """A target's cut holds the arcs into the nodes that reach it for free, whose depth is no longer negative.
 

@@ -1,75 +1,65 @@
 """Bounds, finds and proves fronts whose cost is in the relays."""
 
-import contextlib
-import time
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 
-import numpy as np
-from numpy.typing import NDArray
-
-from pareto_wsn.exact.milp.arborescence import essential_targets
+from pareto_wsn.exact.reductions.dominance import essential_targets
 from pareto_wsn.exact.steiner.envelope import Envelope
 from pareto_wsn.exact.steiner.graph import Graph
 from pareto_wsn.exact.steiner.tours import Tours
 from pareto_wsn.exact.steiner.trees import Trees
 from pareto_wsn.exact.stepwise import Stepwise
+from pareto_wsn.ledger.ledger import open_ledger
+from pareto_wsn.problem.generator import square_field
+from pareto_wsn.problem.placements import Placements
 
-SITES_FOR_A_TARGET = 3
-FEW_TARGETS = 40
-MOST_FLOWS = 60_000_000  # links times targets
-TOLERANCES = (0.04, 0.01, 0.003, 0.001, 0.0003, 0.0001)
+FEW_TARGETS = 48  # their sets are bits of one word
+SITES_FOR_A_TARGET = 3  # with more targets than that, the flows are too slow to be of use
+MOST_FLOWS = 60_000_000  # links times targets; four times as many for few targets
+TOLERANCES = (0.04, 0.01, 0.005, 0.002, 0.001, 0.0005, 0.0002, 0.0001)
 FIRST_WORK = 3e8
-MOST_WORK = 4e10
-IDLE_TOURS = 6
-TOUR_WORK = 1.5e9
-LAST_PASS = 9
+FIRST_TOURS = 30
 
 
 class SteinerEngine(Stepwise):
     name = "Steiner trees"
 
     def _work(self) -> Iterator[float]:
-        ledger, core = self._ledger, self._ledger.placements.core
+        core = self._ledger.placements.core
         targets = essential_targets(core)
         few = len(targets) <= FEW_TARGETS
-        if not few and len(targets) * SITES_FOR_A_TARGET > core.n_sites:
-            return
-        if not targets or core.links.nnz * len(targets) > MOST_FLOWS * (1 + 3 * few):
+        sparse = few or len(targets) * SITES_FOR_A_TARGET <= core.n_sites
+        if not targets or not sparse or core.links.nnz * len(targets) > MOST_FLOWS * (4 if few else 1):
             return
         graph = Graph.of(core, targets)
         if not graph.covers.any(axis=0).all():
             return
-        envelope, claim = Envelope(ledger, graph), 2.0 if few else 1.0
-        trees = Trees(ledger, graph)
-        tours = Tours(ledger, graph, trees)
-        for turn in range(LAST_PASS + 1):
-            before = ledger.staircases
-            for _ in envelope.refine(TOLERANCES[min(turn, len(TOLERANCES) - 1)]):
-                yield claim
-            LOG('lines', len(envelope.lines), [(int(l.fee), len(l.bounds)) for l in envelope.lines], ledger=ledger)
-            if core.demand.max() > 1 or not few:
-                continue
+        if few and core.demand.max() == 1:
+            yield from (0.3 if self._ledger.restricted else 1.5 for _ in self._prove(graph))
+        else:
+            yield from (0.4 for _ in self._bound(graph))
+
+    def _prove(self, graph: Graph) -> Iterator[None]:
+        """Each pass draws closer lines, looks longer for deployments, and gives the proof twice the work."""
+        envelope, trees = Envelope(self._ledger, graph), Trees(self._ledger, graph)
+        tours = Tours(self._ledger, graph, trees)
+        for turn, tolerance in enumerate(TOLERANCES):
+            yield from envelope.refine(tolerance)
             trees.prune_by(envelope.lines)
-            for _ in tours.improve(envelope.lines, IDLE_TOURS * (turn + 1), 30 * (turn + 1)):
-                yield claim
-            LOG('tours', int(tours._breadth), ledger=ledger)
-            for _ in trees.prove(min(FIRST_WORK * 2**turn, MOST_WORK)):
-                yield claim
-            LOG('prove', trees._rise, ledger=ledger)
+            yield from tours.improve(envelope.lines, FIRST_TOURS * (turn + 1))
+            yield from trees.prove(FIRST_WORK * 2**turn)
             if trees.exhausted:
                 return
 
-
-def LOG(*a, ledger):
-    import os
-    S=ledger.staircases
-    if os.environ.get('LOG'): print('  %.1f'%time.process_time(), *a, len(S.incumbents), S.incumbents[-1][:2] if S.incumbents else '', 'gap %.3f'%max([1-S.floors[x.size]/max(x.price,1) for x in S.incumbents]+[0]), len(S.steps()), flush=True)
+    def _bound(self, graph: Graph) -> Iterator[None]:
+        """Only lines, for as long as they raise floors."""
+        envelope = Envelope(self._ledger, graph)
+        for turn, tolerance in enumerate(TOLERANCES):
+            yield from envelope.refine(tolerance)
+            if turn > 1 and not envelope.raised:
+                return
 
 
 def compile_kernels() -> None:
-    from pareto_wsn.ledger.ledger import open_ledger
-    from pareto_wsn.problem.generator import square_field
-    from pareto_wsn.problem.placements import Placements
     instance = square_field("warm-up", side=1, radii=[1], ratio=1)
     for _ in SteinerEngine(open_ledger(instance, Placements.of(instance)))._work():
         pass

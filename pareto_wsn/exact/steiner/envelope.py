@@ -27,7 +27,7 @@ class Envelope:
         self.raised = False
         if not self.lines:
             dearest = max(int(self._graph.price.max()), 1)
-            for fee in (0, COUNT_ONLY * dearest):
+            for fee in (0.0, float(COUNT_ONLY * dearest)):
                 self.lines.append(Line(self._graph, fee))
                 yield
         for line in self.lines:
@@ -37,7 +37,9 @@ class Envelope:
             if promise <= tolerance:
                 return
             nearest = min(self.lines, key=lambda line: abs(math.log(self._tilt(line.fee) / self._tilt(fee))))
-            self.lines = sorted([*self.lines, new := Line(self._graph, fee, nearest)], key=lambda line: line.fee)
+            self.lines = sorted(
+                [*self.lines, new := Line(self._graph, fee, nearest)], key=lambda line: line.fee
+            )
             yield from self._settle(new, tolerance)
 
     def _settle(self, line: Line, tolerance: float) -> Iterator[None]:

@@ -1,4 +1,4 @@
-"""The kernels of the flow relaxation: one unit goes to each target, and an arc is bought as far as any uses it.
+"""The flow relaxation: one unit goes to each target, and an arc is bought as far as any of them uses it.
 
 Its dual gives each node a *depth* for each target, which is 0 at the target's coverers. An arc *gains* the
 depth that it descends, summed over the targets. Rows of targets are padded to whole vectors.
@@ -7,7 +7,19 @@ depth that it descends, summed over the targets. Rows of targets are padded to w
 import numpy as np
 from numpy.typing import NDArray
 
-from pareto_wsn.exact.steiner.vectors import LANES, exceeds, greater, lesser, load, minus, plus, repeated, store, summed, times
+from pareto_wsn.exact.steiner.vectors import (
+    LANES,
+    exceeds,
+    greater,
+    lesser,
+    load,
+    minus,
+    plus,
+    repeated,
+    store,
+    summed,
+    times,
+)
 from pareto_wsn.runtime.compiled import kernel
 
 Floats = NDArray[np.float32]
@@ -31,7 +43,9 @@ def arc_gains(starts: NDArray, tails: NDArray, depth: Floats, gains: Floats, bes
 
 
 @kernel
-def move_flows(ends: NDArray, costs: Floats, flow: Floats, level: Floats, depth: Floats, excess: Floats, step: float) -> None:
+def move_flows(
+    ends: NDArray, costs: Floats, flow: Floats, level: Floats, depth: Floats, excess: Floats, step: float
+) -> None:
     """Flows run downhill, and are cut to the `level` at which what is cut off pays for the arc.
 
     `excess` gathers what would be left at each node if the flows moved as far again.
@@ -42,7 +56,9 @@ def move_flows(ends: NDArray, costs: Floats, flow: Floats, level: Floats, depth:
         for _ in range(NEWTON_STEPS):
             above, number, top = zero, zero, repeated(cut)
             for t in range(0, depth.shape[1], LANES):
-                free = plus(load(flow, arc, t), times(pace, minus(load(depth, tail, t), load(depth, head, t))))
+                free = plus(
+                    load(flow, arc, t), times(pace, minus(load(depth, tail, t), load(depth, head, t)))
+                )
                 above, number = plus(above, greater(minus(free, top), zero)), plus(number, exceeds(free, top))
             before, cut = cut, max(cut + (summed(above) - due) / max(summed(number), np.float32(1)), ZERO)
             if abs(cut - before) <= np.float32(0.05) * due:
@@ -61,7 +77,7 @@ def move_flows(ends: NDArray, costs: Floats, flow: Floats, level: Floats, depth:
 
 @kernel
 def move_depths(depth: Floats, rates: Floats, excess: Floats, total: Floats) -> None:
-    """Each depth rises with the flow that gathers there, the sink's unit included, and is added to `total`."""
+    """Each depth rises with the flow that gathers there, the sink's unit too, and is added to `total`."""
     zero, sink = repeated(ZERO), len(depth) - 1
     for node in range(sink, -1, -1):
         supply = repeated(node == sink)

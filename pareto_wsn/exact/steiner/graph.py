@@ -52,8 +52,11 @@ class Graph(NamedTuple):
         tails, heads = number[self.tails], number[self.heads]
         kept = (tails >= 0) & (heads >= 0)
         return type(self)(
-            self.placement[nodes[:-1]],
-            *(column[nodes] for column in (self.site, self.price, self.hops, self.covers)),
+            placement=self.placement[nodes[:-1]],
+            site=self.site[nodes],
+            price=self.price[nodes],
+            hops=self.hops[nodes],
+            covers=self.covers[nodes],
             starts=np.searchsorted(heads[kept], np.arange(len(nodes) + 1)),
             tails=tails[kept],
             heads=heads[kept],
@@ -69,7 +72,9 @@ def _undominated(core: Placements, covers: csr_array) -> Mask:
     """Without each placement for which a type that cannot run out does as much on its site, for no more."""
     n_types, kept = core.n_types, core.usable.reshape(-1, core.n_types).copy()
     prices = core.placement_prices.reshape(-1, n_types)
-    duties = hstack([covers, core.links, csr_array(np.column_stack([core.at_sink, core.relays]))], format="csr")
+    duties = hstack(
+        [covers, core.links, csr_array(np.column_stack([core.at_sink, core.relays]))], format="csr"
+    )
     of_type = [duties[kind::n_types] for kind in range(n_types)]
     for better, worse in itertools.permutations(range(n_types), 2):
         rivals = kept[:, better] & kept[:, worse] & (prices[:, better] <= prices[:, worse])

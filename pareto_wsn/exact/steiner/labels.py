@@ -65,11 +65,18 @@ class Labels(NamedTuple):
 
 @kernel
 def label_sets(
-    graph: Graph, outlook: Outlook, labels: Labels, members: NDArray, starts: NDArray, splits: NDArray, first: int, work: int
+    graph: Graph,
+    outlook: Outlook,
+    labels: Labels,
+    members: NDArray,
+    starts: NDArray,
+    splits: NDArray,
+    first: int,
+    work: int,
 ) -> tuple[int, int]:
     """Label set `first + i`, of the targets `members[i]`, by joining the pairs of sets `splits[starts[i]:]`.
 
-    Gives how many sets were done, or -1 if the labels ran out; and the work left. It stops when that is spent.
+    Gives how many sets were done, or -1 if the labels ran out; and the work left. It stops at none.
     """
     table, prices, spans, latest = labels.table, labels.prices, labels.spans, labels.latest
     none = np.int64(NO_LABEL)
@@ -88,12 +95,12 @@ def label_sets(
                 latest[table[left, NODE]] = left
             work -= 10 + spans[one + 1] - spans[one] + spans[other + 1] - spans[other]
             for right in range(spans[other], spans[other + 1]):
-                node = np.int64(table[right, NODE])
-                left = latest[node]
-                while spans[one] <= left < spans[one + 1]:
-                    count = np.int64(table[left, COUNT]) + table[right, COUNT]
-                    _offer(labels, node, count, prices[left] + prices[right], left, right)
-                    left, work = np.int64(table[left, EARLIER]), work - 2
+                top = np.int64(table[right, NODE])
+                mate = latest[top]
+                while spans[one] <= mate < spans[one + 1]:
+                    count = np.int64(table[mate, COUNT]) + table[right, COUNT]
+                    _offer(labels, top, count, prices[mate] + prices[right], mate, right)
+                    mate, work = np.int64(table[mate, EARLIER]), work - 2
         end, spent = _accept_offers(graph, outlook, labels, size, spans[first + index])
         if end < 0:
             return -1, work
@@ -115,7 +122,7 @@ def _offer(labels: Labels, node: int, count: int, price: int, left: int, right: 
 
 @inlined
 def _accept_offers(graph: Graph, outlook: Outlook, labels: Labels, size: int, begin: int) -> tuple[int, int]:
-    """In rising count, each offer that is cheaper than those before becomes a label, and goes to the parents."""
+    """In rising count, each offer cheaper than those before becomes a label, and goes to the parents."""
     table, least, rest, end, n_seen, work = labels.table, labels.least, labels.rest, begin, 0, 0
     for count in range(len(labels.offers)):
         for index in range(labels.n_waiting[count]):
@@ -137,7 +144,10 @@ def _accept_offers(graph: Graph, outlook: Outlook, labels: Labels, size: int, be
             if end == len(table):
                 return -1, work
             table[end, NODE], table[end, COUNT], table[end, EARLIER] = node, count, labels.latest[node]
-            table[end, LEFT], table[end, RIGHT] = labels.origins[count, node, 0], labels.origins[count, node, 1]
+            table[end, LEFT], table[end, RIGHT] = (
+                labels.origins[count, node, 0],
+                labels.origins[count, node, 1],
+            )
             labels.prices[end], labels.latest[node] = price, end
             price += graph.price[node]
             for arc in range(graph.starts[node], graph.starts[node + 1]):
@@ -158,7 +168,10 @@ def _promising(outlook: Outlook, rest: NDArray, node: int, count: int, price: in
         if outlook.limits[corner] < fewest:
             return False
         line = 0
-        while line < n_lines and price + outlook.fees[line] * count + rest[node, line] <= outlook.room[corner, line]:
+        while (
+            line < n_lines
+            and price + outlook.fees[line] * count + rest[node, line] <= outlook.room[corner, line]
+        ):
             line += 1
         if line == n_lines:
             return True

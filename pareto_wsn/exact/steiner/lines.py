@@ -28,16 +28,21 @@ class Line:
 
     def __init__(self, graph: Graph, fee: float, like: Self | None = None) -> None:
         """It starts where the line that it is `like` stands, or else from the dual ascent."""
-        self._graph, self.fee, self.costs = graph, fee, graph.price[:-1] + float(fee)
+        self._graph, self.fee = graph, fee
+        self.costs: NDArray[np.float64] = graph.price[:-1].astype(np.float64) + fee
         dearest = max(self.costs.max(), 1.0)
         self._unit = float(np.exp(np.log(self.costs.clip(dearest / 30)).mean()))
         padding = ((0, 0), (0, -graph.covers.shape[1] % LANES))
         self._free = np.pad(~graph.covers, padding).astype(np.float32)
+        self.usage: NDArray
+        self.depths: NDArray[np.float64]
         self._depth: Floats
         self._pool: NDArray[np.int64]
         self._flow: Floats
         if like is None:
-            self._depth = np.pad(ascend(graph, self.costs) / self._unit, padding).astype(np.float32, order="C")
+            self._depth = np.pad(ascend(graph, self.costs) / self._unit, padding).astype(
+                np.float32, order="C"
+            )
             self._pool, self._flow = np.empty(0, dtype=np.int64), self._depth[:0]
             self._age, self.usage = 0, np.zeros(len(self.costs))
         else:
@@ -50,7 +55,7 @@ class Line:
 
     @property
     def value(self) -> float:
-        """What the flows cost. They are not quite conserved, so it only estimates where the bound will end."""
+        """What the flows cost. They are not quite conserved, so it only hints where the bound will end."""
         return float(self.usage @ self.costs)
 
     def floors(self, most: int) -> NDArray[np.int64]:
@@ -90,7 +95,7 @@ class Line:
         return gains.astype(np.float64) * (1 + (self._depth.shape[1] + 4) * 2.0**-23) + 1e-20
 
     def _price_arcs(self, depth: Floats, in_use: NDArray[np.bool_] | bool = True) -> None:
-        """Take the bound from all arcs. The pool keeps those in use or nearly so, and gets the best others."""
+        """Take the bound from all arcs. The pool keeps those in use or nearly so, and gets the next best."""
         gains, best = self._gains(depth)
         self._record(depth, self._at_least(gains[best]))
         costs = self.costs / self._unit

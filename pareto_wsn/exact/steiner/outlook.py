@@ -30,7 +30,9 @@ class Completions(NamedTuple):
             depths=np.stack([line.depths for line in lines], axis=-1),
         )
 
-    def outlook(self, nodes: NDArray[np.int64], floors: NDArray[np.int64], wanted: NDArray[np.int64]) -> Outlook:
+    def outlook(
+        self, nodes: NDArray[np.int64], floors: NDArray[np.int64], wanted: NDArray[np.int64]
+    ) -> Outlook:
         """For trees of these nodes that cost less than is `wanted` at their count."""
         corners = (wanted > np.append(wanted[1:], 0)) & (floors < wanted)
         limits = np.flatnonzero(corners)[::-1].copy()

@@ -1,4 +1,4 @@
-"""The cheapest trees of each count, by the recursion over sets of targets, which are bits of a whole number."""
+"""The cheapest trees of each count, by the recursion over sets of targets (held as bits)."""
 
 from collections.abc import Generator, Iterator
 from typing import NamedTuple
@@ -102,5 +102,7 @@ class Recursion:
                 if (label := waiting.pop()) != NO_LABEL:
                     nodes.add(int(table[label, NODE]))
                     waiting += [table[label, LEFT], table[label, RIGHT]]
-            trees.append(Tree(int(table[root, COUNT]), int(self._labels.prices[root]), sorted(nodes - {sink})))
+            trees.append(
+                Tree(int(table[root, COUNT]), int(self._labels.prices[root]), sorted(nodes - {sink}))
+            )
         return trees

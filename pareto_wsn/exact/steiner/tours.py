@@ -1,4 +1,4 @@
-"""Finds deployments: the best trees whose branches cover runs of targets along a walk round a good one."""
+"""Finds deployments: the best trees whose branches cover runs of targets along walks round good ones."""
 
 from collections.abc import Iterator, Sequence
 
@@ -12,17 +12,15 @@ from pareto_wsn.exact.steiner.trees import Trees
 from pareto_wsn.ledger.ledger import NEVER, Ledger, Step
 from pareto_wsn.problem.placements import Mask
 
-import os
-TOUR_WORK = float(os.environ.get("TW",6e7))
+TOUR_WORK = 3e7
 FIRST_BREADTH = 150.0
 NEAR_STEPS = 3
-NEAR_INCUMBENTS = int(os.environ.get("NI",2))
-NL = int(os.environ.get("NL",2))
+MOST_PARTINGS = 6  # of two types on one site
 JITTER = 0.5  # radians
 
 
 class Tours:
-    """Each tour serves a few neighbouring steps, with as many promising nodes as its work allows."""
+    """Each try serves a few neighbouring steps, with as many promising nodes as its work allows."""
 
     def __init__(self, ledger: Ledger, graph: Graph, trees: Trees) -> None:
         self._ledger, self._graph, self._trees = ledger, graph, trees
@@ -30,14 +28,14 @@ class Tours:
         self._places = np.append(ledger.placements.positions[graph.site[:-1], :2] @ [1, 1j], 0)
         self._centres = self._places @ graph.covers / graph.covers.sum(axis=0)
 
-    def improve(self, lines: Sequence[Line], patience: int, most: int) -> Iterator[None]:
-        """At `most` so many tours, or until `patience` in a row find nothing."""
+    def improve(self, lines: Sequence[Line], most: int) -> Iterator[None]:
+        """At `most` so many tries, or until a third as many in a row find nothing."""
         ledger, idle = self._ledger, 0
         for _ in range(most):
             before, steps = ledger.staircases, ledger.staircases.steps()
-            if idle >= patience or not steps:
+            if 3 * idle >= most or not steps:
                 return
-            odds = np.array([step.gap for step in steps]).clip(0.01, 0.15)
+            odds = np.array([step.gap for step in steps]).clip(0.01, 0.3) ** 2
             step = steps[self._random.choice(len(steps), p=odds / odds.sum())]
             near = [s.limit for s in sorted(steps, key=lambda s: abs(s.limit - step.limit))[:NEAR_STEPS]]
             floors = np.full_like(before.floors, NEVER)
@@ -45,20 +43,28 @@ class Tours:
             guides, allowed = self._neighbourhood(lines, step)
             wanted, family = self._trees.ceilings(), _runs([self._tour(guide) for guide in guides])
             try:
-                _, left = yield from self._trees.cheapest(allowed, floors, wanted, 4 * TOUR_WORK, family)
+                for _ in range(MOST_PARTINGS):
+                    found, left = yield from self._trees.cheapest(
+                        allowed, floors, wanted, 4 * TOUR_WORK, family
+                    )
+                    if not (parts := self._trees.parted(allowed, found)):
+                        break
+                    allowed = parts[self._random.integers(len(parts))]
                 self._breadth = min(self._breadth * (1.1 if left > 3 * TOUR_WORK else 0.9), len(allowed))
             except TooManyError:
                 self._breadth *= 0.7
             idle = idle + 1 if ledger.staircases.incumbents == before.incumbents else 0
 
     def _neighbourhood(self, lines: Sequence[Line], step: Step) -> tuple[list[NDArray], Mask]:
-        """How much a line or an incumbent near the step uses each node, and the nodes that the tour may use."""
+        """How much some lines and incumbents near the step use each node, and the nodes to try."""
         random, incumbents = self._random, self._ledger.staircases.incumbents
-        count = min(step.limit, incumbents[-1].size) if incumbents else step.limit
+        count = min(step.limit, lines[0].usage.sum())
         by_count = sorted(lines, key=lambda line: abs(line.usage.sum() - count) * random.uniform(0.3, 1))
         near = sorted(incumbents, key=lambda known: (abs(known.size - count) + 1) * random.random())
-        held = [np.isin(self._graph.placement, known.deployment) * 1.0 for known in near[:NEAR_INCUMBENTS]]
-        guides = held + [by_count[0].usage] * NL + [by_count[1].usage]
+        held = [
+            np.isin(self._graph.placement, known.deployment) * 1.0 for known in near[: random.integers(1, 3)]
+        ]
+        guides = held + [line.usage for line in by_count[: 3 - len(held)]]
         usage = np.max(guides, axis=0)
         appeal, allowed = (usage + 0.003) * random.exponential(size=len(usage)), usage > 0.3
         allowed[np.argsort(-appeal)[: int(self._breadth) + 1]] = True

@@ -48,7 +48,7 @@ class Trees:
                 while branches:
                     allowed, wanted = branches.pop(), np.minimum(wanted, self.ceilings())
                     trees, work = yield from self.cheapest(allowed, floors, wanted, work)
-                    branches += (parts := self._parted(allowed, trees))
+                    branches += (parts := self.parted(allowed, trees))
                     for tree in () if parts else trees:
                         wanted[tree.size :] = np.minimum(wanted[tree.size :], tree.price)
                 self._ledger.raise_floors(np.minimum(wanted, self.ceilings()))
@@ -79,7 +79,7 @@ class Trees:
         shared = np.flatnonzero(np.diff(self._graph.site[tree.nodes]) == 0)
         return tree.nodes[shared[0]] if len(shared) else None
 
-    def _parted(self, allowed: Mask, trees: list[Tree]) -> list[Mask]:
+    def parted(self, allowed: Mask, trees: list[Tree]) -> list[Mask]:
         """If a tree has two nodes on one site, a deployment does without one, or without all but that one."""
         for tree in trees:
             if (node := self._crowded_node(tree)) is not None:

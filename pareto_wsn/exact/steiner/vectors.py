@@ -18,7 +18,9 @@ class _Vector(types.Type):
 
 
 _VECTOR = _Vector("float32x8")
-extending.register_model(_Vector)(lambda manager, kind: extending.models.PrimitiveModel(manager, kind, _FLOATS))
+extending.register_model(_Vector)(
+    lambda manager, kind: extending.models.PrimitiveModel(manager, kind, _FLOATS)
+)
 
 
 def _address(context: Any, builder: ir.IRBuilder, signature: Any, args: Any) -> ir.Value:
@@ -72,4 +74,6 @@ minus = _lane_by_lane(lambda builder, a, b: builder.fsub(a, b))
 times = _lane_by_lane(lambda builder, a, b: builder.fmul(a, b))
 greater = _lane_by_lane(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
 lesser = _lane_by_lane(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
-exceeds = _lane_by_lane(lambda builder, a, b: builder.uitofp(builder.fcmp_ordered(">", a, b), _FLOATS))  # 1 or 0
+exceeds = _lane_by_lane(
+    lambda builder, a, b: builder.uitofp(builder.fcmp_ordered(">", a, b), _FLOATS)
+)  # 1 or 0
