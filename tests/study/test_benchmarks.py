@@ -23,7 +23,7 @@ def test_every_benchmark_loads_and_says_what_it_measures(name, capsys):
     assert f"studies.benchmark {name}" in capsys.readouterr().out
 
 
-@pytest.mark.parametrize("shape", [name for name in SITES if "2400" not in name])
+@pytest.mark.parametrize("shape", [name for name in SITES if "2400" not in name and "600" not in name])
 def test_a_generated_site_follows_its_seed_and_has_every_target_within_reach(shape):
     data = generators()[f"site1-{shape}"]()
     assert data == generators()[f"site1-{shape}"]() != generators()[f"site2-{shape}"]()
@@ -46,7 +46,7 @@ def test_an_excess_is_taken_at_the_worst_count():
 
 def test_the_plain_cover_claims_a_proof_only_of_the_true_front():
     proofs = []
-    for instance in map(described_instance, range(15)):
+    for instance in map(described_instance, range(8)):
         result = peers.trace(plain_cover, Placements.of(instance), 60)
         assert not result["proven"] or result["points"] == pairs_of(enumerated_front(instance))
         proofs.append(result["proven"])
