@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from pareto_wsn.problem.instance import Instance
 
 EXIT_SECONDS = 0.7  # for starting Python, writing the file and leaving
+START_SECONDS = 3.0  # of start-up make `run` late rather than cut the solve's share of a short limit
 LEAST_SECONDS = 0.3  # even if start-up has eaten a very short limit, there is time to find something
 LEAST_SHARE = 0.82  # of a limit goes to the solve, which keeps a little of that for ties and metrics
 
@@ -60,7 +61,7 @@ class Tracing:
             return self.time_limit
         left = self.seconds_left()
         left -= min(EXIT_SECONDS, left / 2)
-        share = min(left, self.time_limit * LEAST_SHARE)
+        share = min(left + START_SECONDS, self.time_limit * LEAST_SHARE) if keep_back else 0
         return max(left - keep_back, share, min(self.time_limit, LEAST_SECONDS))
 
     def solve(

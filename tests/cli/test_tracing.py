@@ -88,10 +88,13 @@ def test_a_front_whose_file_stays_held_is_saved_beside_it(traced, monkeypatch):
     assert status == 2 and spare.name in errors and pairs(wsn.read_front(spare)) == pairs(row_front())
 
 
-@pytest.mark.parametrize(("limit", "left", "least"), [(20, 18, 16), (60, 58, 48), (3600, 3598, 3500)])
+@pytest.mark.parametrize(
+    ("limit", "left", "least"), [(10, 7, 8), (20, 18, 16), (60, 58, 48), (3600, 3598, 3500)]
+)
 def test_the_solve_gets_four_fifths_of_a_limit_whatever_follows(monkeypatch, limit, left, least):
     monkeypatch.setattr(Tracing, "seconds_left", lambda _: left)
-    assert least < Tracing(time_limit=limit).solve_seconds(keep_back=62) < left
+    assert least < Tracing(time_limit=limit).solve_seconds(keep_back=62) < limit
+    assert left - 1 < Tracing(time_limit=limit).solve_seconds(keep_back=0) < left
 
 
 @pytest.mark.parametrize("switch", [["--no-comparison"], ["--seeds", 0]])
