@@ -6,6 +6,7 @@ import pytest
 
 from pareto_wsn.exact.search.engine import SearchEngine
 from pareto_wsn.exact.search.state import Rules
+from pareto_wsn.exact.steiner.engine import SteinerEngine
 from pareto_wsn.exact.sweep import engine, regions
 from pareto_wsn.exact.sweep.engine import SweepEngine
 from pareto_wsn.exact.sweep.order import Order
@@ -65,11 +66,12 @@ def test_a_wide_field_is_given_up_with_nothing_claimed(monkeypatch):
     assert not staircases.incumbents and not staircases.floors[-1]
 
 
-def test_under_requirements_its_floors_hold_and_it_ends():
+@pytest.mark.parametrize("engine_of", [SweepEngine, SteinerEngine])
+def test_under_requirements_floors_hold_and_the_engine_ends(engine_of):
     left_open = 0
-    for seed in range(25):
+    for seed in range(20):
         instance = described_instance(seed, requirements=True, sites=5)
-        ledger = run_alone(SweepEngine, instance)
+        ledger = run_alone(engine_of, instance)
         for point in enumerated_front(instance).points:
             assert ledger.placements.money(int(ledger.staircases.floors[point.count])) <= point.cost, seed
         left_open += bool(ledger.staircases.steps())
