@@ -85,8 +85,6 @@ class Names:
 
 def _span(line: Sequence[tuple[float, float]]) -> str:
     if line[0] != line[-1]:
-        if line[0] == line[-1]:
-            return "that has a corner at ({:.6g}, {:.6g})".format(*line[0])
         return "from ({:.6g}, {:.6g}) to ({:.6g}, {:.6g})".format(*line[0], *line[-1])
     xs, ys = zip(*line, strict=True)
     return f"around ({(min(xs) + max(xs)) / 2:.6g}, {(min(ys) + max(ys)) / 2:.6g})"
