@@ -52,7 +52,8 @@ def loaded(program: Program) -> highspy.Highs:
 
 class HeldProgram:
     def __init__(self, program: Program) -> None:
-        highs = self._highs = loaded(program)
+        self._highs: Any = loaded(program)
+        highs = self._highs
         self._first, self._all = program, np.arange(len(program.lower), dtype=np.int32)
         # The default relative gap, 1e-4, would lose points whose costs are close.
         self.set_options(mip_rel_gap=0.0, mip_abs_gap=0.0, mip_improving_solution_save=True)

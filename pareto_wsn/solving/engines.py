@@ -10,6 +10,7 @@ from pareto_wsn.exact.parts import Parts
 from pareto_wsn.exact.relaxation.engine import RelaxationEngine
 from pareto_wsn.exact.search.engine import SearchEngine
 from pareto_wsn.exact.search.state import Rules
+from pareto_wsn.exact.steiner.engine import SteinerEngine
 from pareto_wsn.exact.sweep.engine import SweepEngine
 from pareto_wsn.heuristics.local_search.steering import LocalSearch
 from pareto_wsn.ledger.engine import Engine, Member, Once
@@ -28,6 +29,7 @@ def members_of(name: str, ledger: Ledger, clock: Clock, seed: int, model: Any) -
         ("auto milp search", lambda: LocalSearch(ledger, seed)),
         ("auto search", lambda: SearchEngine(ledger, Rules())),
         ("auto", lambda: SweepEngine(ledger)),
+        ("auto", lambda: SteinerEngine(ledger)),
         ("auto milp", lambda: Milp(ledger, clock, model)),
         ("auto milp search", lambda: RelaxationEngine(ledger)),
     ]

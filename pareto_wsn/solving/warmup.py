@@ -9,6 +9,7 @@ from pareto_wsn.exact.reductions.dominance import essential_targets, undominated
 from pareto_wsn.exact.relaxation.engine import RelaxationEngine
 from pareto_wsn.exact.search.layout import Layout
 from pareto_wsn.exact.search.state import Rules
+from pareto_wsn.exact.steiner import engine as steiner
 from pareto_wsn.exact.sweep import engine as sweep
 from pareto_wsn.heuristics import warmup as heuristics
 from pareto_wsn.ledger.ledger import open_ledger
@@ -26,6 +27,7 @@ def compile_kernels() -> None:
     layout.run(np.array([[1]]), layout.root(1), work=1)
     heuristics.compile_kernels()
     sweep.compile_kernels()
+    steiner.compile_kernels()
     essential_targets(placements)
     undominated_columns(placements.covers, placements.placement_prices, placements.placement_prices)
     Separator(placements, placements.usable, []).target_cuts(np.zeros(len(placements)), np.zeros(0), 0)

@@ -81,7 +81,7 @@ class CoverModel:
         present = self._installed.copy()
         present[self.bought] += values[: len(self.bought)]
         on_site = present.reshape(-1, self.placements.n_types).sum(axis=1)
-        rows = [self._one_at_most(site) for site in np.flatnonzero(on_site > 1 + margin)]
+        rows = [self._one_at_most(site) for site in np.flatnonzero(on_site > 1 + margin).tolist()]
         covered = np.where(self.counting < 0, 1, values[self.counting])
         cuts = self._separator.target_cuts(present, covered, margin)
         # Most sensors are there for a target, whose cuts are stronger than their own.

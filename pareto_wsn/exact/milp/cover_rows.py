@@ -41,7 +41,7 @@ class CoverRows:
         certain = int(wanted.weights[~(kept & optional)].sum()) if wanted.has_share else 0
         needed = max(wanted.needed_weight - certain, 0)
         targets = np.flatnonzero(kept & (~optional | ((weights > 0) & (needed > 0))))
-        rows = [row(coverers, target) for target in targets]
+        rows = [row(coverers, target) for target in targets.tolist()]
         return cls(targets, rows, needs[targets], weights[targets], needed)
 
     def add_to(self, block: pyo.Block, y: dict[int, Any]) -> list[Any]:
