@@ -21,12 +21,13 @@ from pareto_wsn.ledger.ledger import Incumbent, Ledger
 from pareto_wsn.problem.placements import Deployment
 from pareto_wsn.runtime.clock import Clock
 
-SMALLEST, LARGEST = 6, 24  # sensors in a window, before any EFFORT
+SMALLEST, LARGEST = 5, 20  # sensors in a window, before any EFFORT
 MOVES_PER_SENSOR = 25
-EFFORT = 5.0  # the most by which walks grow longer, once quick ones no longer gain
+EFFORT = 5.0  # the most by which walks grow longer
+MATURITY = 50  # walks for each sensor, by when short walks and plain descents have done what they can
 DESCENT_SHARE = 0.5  # of the walks; nearly all, while as many as FRUITFUL of a descent's walks gain
 FRUITFUL = 0.3
-FEWEST_SHARE, CHEAPEST_SHARE = 0.08, 0.15  # of the descents' walks, for the front's two ends
+FEWEST_SHARE, CHEAPEST_SHARE = 0.1, 0.2  # of the descents' walks, for the front's two ends
 STEEPEST_SHARE = 0.1  # of the other descents seek a lower price for the fewest sensors
 REBUILD_SHARE = 0.4  # of the descents first build a district anew
 REBUILD_NOISE = 0.6  # at most, on each type's cost
@@ -44,7 +45,7 @@ class Windows:
         self._most_fee = 3.0 * max(self._placements.dearest, 1)
         # By part of the front: those under way, for any worker to go on with.
         self._descents: defaultdict[str, list[Iterator[bool]]] = defaultdict(list)
-        self._lock, self._gaining = threading.Lock(), 1.0
+        self._lock, self._gaining, self._walks = threading.Lock(), 1.0, 0
 
     def start(self, state: Deployment, fee: float, random: Random, clock: Clock) -> None:
         if (deployment := self._search.repair(state, random, fee, clock.over)) is not None:
@@ -82,7 +83,7 @@ class Windows:
 
         state: Deployment | None = parent
         region = np.array(parent)
-        if parent and (afresh or random.random() < REBUILD_SHARE):
+        if parent and (afresh or random.random() < REBUILD_SHARE * self._maturity(parent) ** 0.5):
             if not afresh:
                 site = random.choice(parent) // placements.n_types
                 region, _ = self._search.window(parent, site, int(random.uniform(3, 2.5 * LARGEST)), random)
@@ -91,7 +92,7 @@ class Windows:
             state = self._search.repair(
                 tuple(kept), random, felt * random.lognormal(sigma=0.5), clock.over, noise
             )
-        patience = idle = 2 + PATIENCE * len(region) * (3 if fee == math.inf else 1)
+        patience = idle = 2 + PATIENCE * len(region) * (8 if fee == math.inf else 1)
         while state and idle > 0:
             before = value(state)
             found = sorted(self._walk(state, random.choice(region), fee, random), key=value)
@@ -132,6 +133,9 @@ class Windows:
         afresh = spans[edge] > LONG_EDGE and random.random() < 0.7
         return corners[edge + random.integers(2)].deployment, fees[edge + 1], bool(afresh)
 
+    def _maturity(self, deployment: Deployment) -> float:
+        return min(self._walks / (MATURITY * len(deployment)), 1.0)
+
     def _doubt(self, counts: NDArray[np.int64]) -> NDArray[np.float64]:
         """Grows with the gap at each count, and is tiny where there is none."""
         ceilings, floors = self.archive.ceilings[counts], self._ledger.staircases.floors[counts]
@@ -166,10 +170,10 @@ class Windows:
     ) -> list[Deployment]:
         """What one window gives, feasible or not. The archive keeps what it has a use for."""
         placements, search = self._placements, self._search
+        self._walks += 1
         # Saving a whole sensor is the hardest gain.
-        stale = max(1 - 3 * self._gaining / FRUITFUL, 0)
-        effort = EFFORT ** (1 if fee == math.inf else stale * random.random())
-        size = int(SMALLEST * (LARGEST / SMALLEST) ** random.random() * effort**0.25)
+        effort = EFFORT ** (1 if fee == math.inf else self._maturity(deployment) * random.random())
+        size = int(SMALLEST * (LARGEST / SMALLEST) ** random.random() * effort**0.35)
         moving, fixed = search.window(deployment, around // placements.n_types, size, random)
         own = set(moving.tolist())
         rest = [sensor for sensor in deployment if sensor not in own]

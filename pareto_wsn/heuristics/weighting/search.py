@@ -25,7 +25,7 @@ HEAVIEST = 8.0  # a target's weight at rest, against the mean
 SHUNNING_SHARE = 0.2  # of walks double one type's cost, since no single move trades a type for another
 FEE_NOISE, TYPE_NOISE = 0.5, 0.1
 # No one setting suits all sites, so each walk draws its own.
-GROWTH, OVERLAP, ISOLATION = (0.01, 0.3), (0.03, 0.3), (1, 8)
+GROWTH, OVERLAP, ISOLATION = (0.02, 0.4), (0.03, 0.3), (0.7, 7)
 REPAIRED_AT_ONCE = 12
 REPAIR_MOVES = 200
 REPAIR_PATIENCE = 12  # walks in a row that leave no fewer faults
