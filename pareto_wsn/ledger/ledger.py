@@ -23,6 +23,8 @@ from pareto_wsn.problem.verifier import Verifier
 NEVER = np.iinfo(np.int64).max
 """The price of what does not exist."""
 
+LARGEST_GAIN = 0.03  # the first bounds narrow the gaps most, whichever engine finds them
+
 
 class Incumbent(NamedTuple):
     size: int
@@ -247,13 +249,12 @@ class Ledger:
             self._mixes = mixes if between.all() else mixes.where(between)
             np.minimum.at(ceilings, mixes.counts[between], least[between])
             staircases = staircases._replace(floors=np.minimum.accumulate(ceilings))
-        self._gains[threading.get_ident()] += max(
-            self._openness(self.staircases) - self._openness(staircases), 0
-        )
+        narrowed = 1 - (self._openness(staircases) + 1e-9) / (self._openness(self.staircases) + 1e-9)
+        self._gains[threading.get_ident()] += min(max(narrowed, 0), LARGEST_GAIN)
         self.staircases = staircases
 
     def gained(self) -> float:
-        """By how much this thread has narrowed the gaps so far."""
+        """The shares by which this thread has narrowed the gaps, added up."""
         return self._gains[threading.get_ident()]
 
     def _openness(self, staircases: Staircases) -> float:
@@ -263,7 +264,7 @@ class Ledger:
         gaps = np.where(staircases.floors < NEVER, 1 - staircases.floors / (ceilings + 1e-9), 0).clip(0) * (
             ceilings > 0
         )
-        return float((gaps + 5 * gaps**2) @ (1 / np.arange(1, len(gaps) + 1)))
+        return float((gaps + 5 * gaps**2 + 0.02 * (gaps > 1e-6)) @ (1 / np.arange(1, len(gaps) + 1)))
 
 
 def open_ledger(

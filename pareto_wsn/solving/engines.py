@@ -83,8 +83,7 @@ class Team:
         """The members that narrowed a gap, with their shares of the time."""
         seconds: Counter[str] = Counter()
         for portfolio in self._portfolios:
-            seconds.update(portfolio.shares())
-        said = ", ".join(
-            f"{name} ({spent / seconds.total():.0%})" for name, spent in seconds.most_common() if spent
-        )
+            seconds.update(portfolio.seconds())
+        shares = [(name, spent / seconds.total()) for name, spent in seconds.most_common() if spent]
+        said = ", ".join(f"{name} ({share:.0%})" for name, share in shares if share >= 0.01)
         return f"{len(self._parts)} independent parts, by {said}" if self._parts and said else said or None

@@ -48,8 +48,8 @@ class CoverMip:
             cuts |= {row.key: row for row in rows}
             return len(cuts) > before
 
-    def solve(self, limit: int | None, clock: Clock) -> bool | None:
-        """True if another solve could say more, False if none could, and None if time ran out."""
+    def solve(self, limit: int | None, clock: Clock) -> bool:
+        """Whether another solve could say more."""
         model, ledger = self._model, self._ledger
         prices = model.placements.placement_prices[model.bought]
         prices, unit = (np.ones_like(prices), 1.0) if limit is None else (prices, model.scale)
@@ -69,7 +69,7 @@ class CoverMip:
             elif ledger.admits(deployment := model.deployment(values)):
                 ledger.offer(deployment)
         record_bound(ledger, limit, math.inf if bound > cutoff else bound, cutoff)
-        return cut if outcome.finished else None
+        return cut or not outcome.finished
 
     def _loaded(self, limit: int | None, prices: NDArray[np.int64]) -> HeldProgram:
         model, base = self._model, self._model.program

@@ -17,6 +17,7 @@ from pareto_wsn.exact.milp.questions import limit_of
 from pareto_wsn.heuristics.annealing.annealer import MOST_SENSORS, Annealer
 from pareto_wsn.heuristics.weighting.search import WeightingSearch
 from pareto_wsn.ledger.ledger import Ledger, Step
+from pareto_wsn.ledger.time_shares import TimeShares
 from pareto_wsn.problem.placements import Deployment
 from pareto_wsn.runtime.clock import Clock
 
@@ -26,18 +27,17 @@ MENDING_MOVES = 300  # for each sensor
 
 @dataclass
 class _Effort:
-    """The seconds that one step has had of each method."""
+    """What one step has had of each method."""
 
-    tree: float = 0.0
+    tree: float = 0.0  # seconds
     mip: float = 0.0
     rounds: int = 0
-    allowed: float = FIRST_SECONDS
     busy: bool = False
 
     @property
-    def is_mips_turn(self) -> bool:
-        """Each round that ends stranded makes it less likely that the next will not."""
-        return not self.busy and self.tree > 0 and self.mip * self.rounds**2 <= 4 * self.tree
+    def may_try_whole(self) -> bool:
+        """Each round that does not settle the step makes it less likely that the next will."""
+        return not self.busy and self.mip * (self.rounds - 1) * self.rounds <= 4 * self.tree
 
 
 class CoverEngine:
@@ -45,23 +45,27 @@ class CoverEngine:
         self._ledger, self._clock, cover = ledger, clock, CoverModel(ledger.placements, clock, model)
         self._tree, self._mip = BranchAndCut(ledger, cover), CoverMip(ledger, cover, self._mend)
         self._efforts: defaultdict[int | None, _Effort] = defaultdict(_Effort)
+        self._shares, self._started = TimeShares(ledger), time.monotonic()
         self._lock, self._seeds = threading.Lock(), itertools.count()
 
     def advance(self, step: Step, clock: Clock) -> None:
         limit, started = limit_of(step), time.monotonic()
         with self._lock:
             effort = self._efforts[limit]
-            by_mip = effort.is_mips_turn
-            effort.busy |= by_mip
-        if not by_mip:
-            self._tree.advance(step, clock)
+            method = self._shares.furthest_behind(self._shares.merits(("tree", "whole")))
+            whole = method == "whole" and effort.may_try_whole
+            effort.busy |= whole
+        if not whole:
+            with self._shares.turn_of("tree"):
+                self._tree.advance(step, clock)
             effort.tree += time.monotonic() - started
             return
-        promising = self._mip.solve(limit, clock.within(effort.allowed))
+        allowed = max(FIRST_SECONDS + (started - self._started) / 10, 2 * effort.mip)
+        with self._shares.turn_of("whole"):
+            promising = self._mip.solve(limit, clock.within(allowed))
         effort.mip += time.monotonic() - started
         effort.rounds += 1
-        effort.allowed *= 2 if promising is None else 1
-        effort.busy = promising is False  # for good
+        effort.busy = not promising  # for good
 
     def _mend(self, cover: Deployment) -> None:
         """With the same mix if a walk can do that, and else at whatever it takes."""

@@ -9,7 +9,7 @@ from pareto_wsn.ledger.ledger import Ledger, Step
 from pareto_wsn.runtime.clock import Clock
 
 MOST_COVERS = 5_000_000
-QUICK_PROOF_SECONDS = 0.6
+QUICK_PROOF_SECONDS = 1.5
 
 
 class Milp:
