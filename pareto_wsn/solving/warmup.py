@@ -25,7 +25,6 @@ def compile_kernels() -> None:
     placements = Placements.of(instance)
     layout = Layout(placements, Rules(symmetry=False))
     layout.run(np.array([[1]]), layout.root(1), work=1)
-    heuristics.compile_kernels()
     sweep.compile_kernels()
     steiner.compile_kernels()
     essential_targets(placements)
@@ -33,3 +32,4 @@ def compile_kernels() -> None:
     Separator(placements, placements.usable, []).target_cuts(np.zeros(len(placements)), np.zeros(0), 0)
     ledger = open_ledger(instance, placements)
     RelaxationEngine(ledger).advance(ledger.staircases.steps()[0], Clock())
+    heuristics.compile_kernels()
