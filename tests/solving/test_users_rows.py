@@ -6,6 +6,14 @@ import pyomo.environ as pyo
 import pytest
 
 import pareto_wsn as wsn
+from pareto_wsn.exact.driver import StepQueue
+from pareto_wsn.exact.milp.branch_and_cut import BranchAndCut
+from pareto_wsn.exact.milp.cover_model import CoverModel
+from pareto_wsn.exact.milp.users_rows import UsersRows
+from pareto_wsn.ledger.ledger import open_ledger
+from pareto_wsn.problem.placements import Placements
+from pareto_wsn.runtime.clock import Clock
+from pareto_wsn.runtime.workers import on_a_worker
 from tests.exact.helpers import tiny_site
 from tests.support import enumerated_front, pairs
 
@@ -48,6 +56,23 @@ def test_the_front_under_a_users_rows_equals_enumeration(first):
         assert front.to_dict()["constrained"] is True
         changed += truth != plain
     assert changed >= 3
+
+
+def test_a_users_whole_variable_is_branched_on():
+    def even(model):
+        model.half = pyo.Var(within=pyo.Integers)
+        model.even = pyo.Constraint(expr=model.count == 2 * model.half)
+
+    # Any one of forty sites would do, so ruling out the odd deployments one by one would never end.
+    kind = {"name": "a", "sensing": 50, "radio": 50, "cost": 1}
+    data = {"sink": [0, 0], "sites": [[x, 0] for x in range(40)], "types": [kind]}
+    instance = wsn.Instance.from_dict(data | {"targets": [{"x": 0, "y": 0, "coverage": 5}]})
+    ledger = open_ledger(
+        instance, placements := Placements.of(instance), rows := UsersRows(placements, even, Clock())
+    )
+    tree, queue = BranchAndCut(ledger, CoverModel(placements, Clock(), rows.model)), StepQueue(ledger)
+    assert on_a_worker(lambda: not all(queue.give_a_turn(tree, Clock()) for _ in range(50)))
+    assert [known[:2] for known in ledger.staircases.incumbents] == [(6, 6)]
 
 
 def raising(model):

@@ -1,68 +1,26 @@
 """Answers a step by branch and cut on the cover model. Its trees last, so a turn may be short."""
 
-import heapq
-import itertools
 import math
 import threading
 import time
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pareto_wsn.exact.milp.branching import Brancher, Split
-from pareto_wsn.exact.milp.cover_model import CoverModel
+from pareto_wsn.exact.milp.branching import Brancher
+from pareto_wsn.exact.milp.cover_model import WHOLE, CoverModel
 from pareto_wsn.exact.milp.questions import cutoff_of, limit_of, record_bound
 from pareto_wsn.exact.milp.relaxation_lp import Branch, RelaxationLp, Solution
+from pareto_wsn.exact.milp.tree import Node, Tree
 from pareto_wsn.ledger.ledger import Ledger, Step
 from pareto_wsn.runtime.clock import Clock
 
+TURN_SECONDS = 0.2
 ROOT_ROUNDS = 200
 NODE_ROUNDS = 1
 MOST_CUTS = 30  # in a round
 MARGIN = 0.1  # by which a cut must be missed
 TRIAL_ITERATIONS = 40
-PLUNGE = 0.3  # the share of the gap by which a child may trail the best node and still go next
-
-
-class Node(NamedTuple):
-    bound: float
-    branches: tuple[Branch, ...]
-    banned: NDArray[np.uint8]  # columns, packed
-    origin: tuple[Split, int, float] | None = None  # the split, which side, and the bound before it
-
-
-class Tree:
-    """The open nodes of one question: the least price with at most `limit` sensors, or the fewest sensors."""
-
-    def __init__(self, limit: int | None, n_columns: int) -> None:
-        self.limit, self.nodes = limit, 0
-        self._numbers, self._lock = itertools.count(), threading.Lock()
-        self._waiting = [(0.0, 0, Node(0.0, (), np.packbits(np.zeros(n_columns, dtype=np.bool_))))]
-        self._taken: dict[int, float] = {}  # thread -> the bound of its node
-        self._pruned = math.inf
-
-    def exchange(self, children: list[Node], pruned: float, wanted: bool) -> Node | None:
-        """Hand in what became of this thread's node, and take another: a child if it is nearly the best."""
-        with self._lock:
-            self._taken.pop(threading.get_ident(), None)
-            self._pruned = min(self._pruned, pruned)
-            children.sort(key=lambda node: -node.bound)
-            least = self._waiting[0][0] if self._waiting else math.inf
-            near = wanted and children and children[-1].bound <= least + PLUNGE * max(pruned - least, 0)
-            node = children.pop() if near else None
-            for child in children:
-                heapq.heappush(self._waiting, (child.bound, -next(self._numbers) - 1, child))
-            if wanted and node is None and self._waiting:
-                node = heapq.heappop(self._waiting)[2]
-            if node is not None:
-                self._taken[threading.get_ident()] = node.bound
-            return node
-
-    def bound(self) -> float:
-        """Of all that could beat the cutoffs so far."""
-        with self._lock:
-            return min([*self._taken.values(), *(bound for bound, *_ in self._waiting[:1])], default=math.inf)
+MOST_DETOURS = 20
 
 
 class BranchAndCut:
@@ -80,11 +38,11 @@ class BranchAndCut:
             self._own.lp = RelaxationLp(self._model)
         return self._own.lp
 
-    def advance(self, step: Step, clock: Clock, seconds: float = 0.2) -> None:
-        limit, turn = limit_of(step), clock.within(seconds)
+    def advance(self, step: Step, clock: Clock) -> None:
+        limit, turn = limit_of(step), clock.within(TURN_SECONDS)
         tree = self._trees.setdefault(limit, Tree(limit, len(self._model.program.upper)))
         self.lp.aim(limit)
-        cutoff, children = cutoff_of(self._ledger, limit), []
+        cutoff = cutoff_of(self._ledger, limit)
         if (node := tree.exchange([], cutoff, True)) is None:
             time.sleep(0.002)  # another worker holds the only node
         while node is not None:
@@ -96,10 +54,10 @@ class BranchAndCut:
         record_bound(self._ledger, limit, tree.bound(), cutoff)
 
     def _children(self, tree: Tree, node: Node, cutoff: float, clock: Clock) -> list[Node]:
-        """None if the node is settled, and itself if time ran out."""
+        """There are none if the node is settled. It is its own child if time ran out."""
         if node.bound > cutoff:
             return []
-        lp, model, tree.nodes = self.lp, self._model, tree.nodes + 1
+        lp, model = self.lp, self._model
         brancher = self._branchers[tree.limit is None]
         banned = np.unpackbits(node.banned, count=len(model.program.upper)).view(np.bool_)
         lp.restrict(banned, node.branches)
@@ -118,7 +76,7 @@ class BranchAndCut:
             if (whole or not _stalled(bounds, cutoff, bool(node.branches))) and self._cut(solution):
                 lp.restrict(banned, node.branches)
                 continue
-            if not whole:
+            if not whole or self._leans_on_fractions(node, solution):
                 break
             if (children := self._settle(tree, node, solution)) is not None:
                 return children
@@ -150,12 +108,22 @@ class BranchAndCut:
         )
         return self.lp.add(rows[:MOST_CUTS])
 
+    def _leans_on_fractions(self, node: Node, solution: Solution) -> bool:
+        """Whether a whole deployment is not admitted, and another variable that should be whole is not."""
+        model, values = self._model, solution.values[self._model.program.whole > 0]
+        # A user's integers may have no bounds, and branching on them no end.
+        shallow = len(node.branches) < len(values) + MOST_DETOURS
+        fractional = (np.abs(values - values.round()) >= WHOLE).any()
+        return bool(shallow and fractional) and not self._ledger.admits(model.deployment(solution.values))
+
     def _draw_line(self, limit: int, root: Solution) -> None:
         """The root's duals bound every count, as the count enters only through its own row."""
         if math.isfinite(root.bound):
             beyond = np.arange(self._ledger.most + 1) - limit
             line = root.bound - root.fee * (beyond + 1e-9 * np.abs(beyond))
-            self._ledger.raise_floors(np.ceil(line.clip(0, 2.0**62)).astype(np.int64))
+            floors = np.ceil(line.clip(0, 2.0**62)).astype(np.int64)
+            # The LP may have a row that excludes a known deployment.
+            self._ledger.raise_floors(np.minimum(floors, self._ledger.ceilings()))
 
     def _settle(self, tree: Tree, node: Node, solution: Solution) -> list[Node] | None:
         """The children of a node whose solution is whole and has its routes. None if a row excludes it."""

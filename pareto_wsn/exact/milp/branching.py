@@ -1,4 +1,4 @@
-"""What to branch on: how many sensors a type has, one placement, or whether a target counts as covered."""
+"""What to branch on: how many sensors a type has, or one variable."""
 
 import math
 from collections.abc import Callable
@@ -30,7 +30,7 @@ class Brancher:
         self._urgency[: len(model.bought)] = (
             placements.placement_prices[model.bought] / (placements.dearest + 1) + 0.1
         )
-        self._urgency[model.counting[model.counting >= 0]] = 0.5
+        self._urgency[len(model.bought) : n_columns] = 0.5 * model.program.whole[len(model.bought) :]
         self._urgency[n_columns:] = 100
         self._rises = np.zeros((len(self._urgency), 2))  # [choice, down or up], for each unit of distance
         self._tries = np.zeros((len(self._urgency), 2))

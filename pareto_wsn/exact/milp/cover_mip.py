@@ -68,7 +68,7 @@ class CoverMip:
                 self._mend(model.deployment(values))
             elif ledger.admits(deployment := model.deployment(values)):
                 ledger.offer(deployment)
-        record_bound(ledger, limit, math.inf if bound > cutoff else bound, cutoff)
+        record_bound(ledger, limit, bound, cutoff)
         return cut or not outcome.finished
 
     def _loaded(self, limit: int | None, prices: NDArray[np.int64]) -> HeldProgram:

@@ -25,7 +25,7 @@ class Milp:
         placements = self._ledger.placements
         fits = len(placements) <= MOST_PLACEMENTS and placements.covers.nnz <= MOST_COVERS
         early = proving and time.monotonic() - self._started < QUICK_PROOF_SECONDS
-        return float((fits or self._ledger.constrained) and not early and not self._engine.is_being_built)
+        return float(fits and not early and not self._engine.is_being_built)
 
     def advance(self, step: Step, clock: Clock) -> None:
         self._engine.advance(step, clock)
