@@ -5,7 +5,8 @@ import time
 from collections import defaultdict
 
 from pareto_wsn.ledger.engine import Engine
-from pareto_wsn.ledger.ledger import Ledger, Step
+from pareto_wsn.ledger.ledger import Ledger
+from pareto_wsn.ledger.staircases import Step
 from pareto_wsn.runtime.clock import Clock, OutOfTimeError
 
 SHORTEST_TURN = 1.0

@@ -12,7 +12,8 @@ from scipy.sparse.csgraph import connected_components
 
 from pareto_wsn.exact.driver import StepQueue
 from pareto_wsn.ledger.engine import Engine
-from pareto_wsn.ledger.ledger import NEVER, Ledger, Staircases, Step
+from pareto_wsn.ledger.ledger import Ledger
+from pareto_wsn.ledger.staircases import NEVER, Staircases, Step
 from pareto_wsn.problem.contraction import masked
 from pareto_wsn.problem.feasibility import feasible
 from pareto_wsn.problem.placements import Deployment, Placements

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pareto_wsn.ledger.ledger import Ledger, Step
+from pareto_wsn.ledger.ledger import Ledger
+from pareto_wsn.ledger.staircases import Step
 from pareto_wsn.problem.placements import Deployment, Placements
 from pareto_wsn.runtime.clock import Clock
 

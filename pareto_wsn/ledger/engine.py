@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable
 from typing import Protocol
 
-from pareto_wsn.ledger.ledger import Step
+from pareto_wsn.ledger.staircases import Step
 from pareto_wsn.runtime.clock import Clock
 
 

@@ -11,10 +11,6 @@ def row(matrix: csr_array, index: int) -> NDArray[np.int32]:
     return matrix.indices[matrix.indptr[index] : matrix.indptr[index + 1]]
 
 
-def in_stock(placements: Placements) -> NDArray[np.bool_]:
-    return placements.usable.copy()
-
-
 def hops_from_sink(placements: Placements, allowed: NDArray[np.bool_]) -> NDArray[np.int64]:
     """The fewest links from the sink to each placement through `allowed` ones; 0 where there is no route."""
     hops = np.zeros(len(placements), dtype=np.int64)

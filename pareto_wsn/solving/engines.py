@@ -14,7 +14,8 @@ from pareto_wsn.exact.steiner.engine import SteinerEngine
 from pareto_wsn.exact.sweep.engine import SweepEngine
 from pareto_wsn.heuristics.local_search.steering import LocalSearch
 from pareto_wsn.ledger.engine import Engine, Member, Once
-from pareto_wsn.ledger.ledger import Ledger, Step
+from pareto_wsn.ledger.ledger import Ledger
+from pareto_wsn.ledger.staircases import Step
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.problem.requirements import Requirements
 from pareto_wsn.runtime.clock import Clock

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from pareto_wsn.decide.front import Front
-from pareto_wsn.ledger.ledger import NEVER, Ledger, Staircases
+from pareto_wsn.ledger.ledger import Ledger
+from pareto_wsn.ledger.staircases import NEVER, Staircases
 from pareto_wsn.problem.front import Bound, Point, Run, Status
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.problem.placements import Deployment

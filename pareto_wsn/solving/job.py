@@ -10,7 +10,8 @@ from pareto_wsn.exact.driver import Driver
 from pareto_wsn.exact.reductions.dominance import with_fewer_targets
 from pareto_wsn.exact.reductions.lone_gateway import with_gateway_pinned
 from pareto_wsn.ledger.engine import Engine, Once
-from pareto_wsn.ledger.ledger import Staircases, open_ledger
+from pareto_wsn.ledger.ledger import open_ledger
+from pareto_wsn.ledger.staircases import Staircases
 from pareto_wsn.network.metrics import point_metrics
 from pareto_wsn.network.ties import improve_ties
 from pareto_wsn.problem.deployment import sensors_of

@@ -5,7 +5,8 @@ import time
 from collections.abc import Iterator, Sequence
 
 from pareto_wsn.ledger.engine import Member
-from pareto_wsn.ledger.ledger import Ledger, Step
+from pareto_wsn.ledger.ledger import Ledger
+from pareto_wsn.ledger.staircases import Step
 from pareto_wsn.ledger.time_shares import TimeShares
 from pareto_wsn.runtime.clock import Clock
 

@@ -6,7 +6,8 @@ from fractions import Fraction
 
 from pareto_wsn.decide.front import Front
 from pareto_wsn.errors import InputError, ProofError
-from pareto_wsn.ledger.ledger import NEVER, Ledger
+from pareto_wsn.ledger.ledger import Ledger
+from pareto_wsn.ledger.staircases import NEVER
 from pareto_wsn.problem.deployment import deployment_of
 from pareto_wsn.problem.front import Point
 from pareto_wsn.problem.identity import differences

@@ -12,7 +12,8 @@ from pareto_wsn.exact.relaxation.engine import RelaxationEngine
 from pareto_wsn.exact.search.engine import SearchEngine
 from pareto_wsn.exact.search.state import Rules
 from pareto_wsn.heuristics.local_search.steering import LocalSearch
-from pareto_wsn.ledger.ledger import Staircases, open_ledger
+from pareto_wsn.ledger.ledger import open_ledger
+from pareto_wsn.ledger.staircases import Staircases
 from pareto_wsn.problem.placements import Placements
 from pareto_wsn.runtime.clock import Clock
 from pareto_wsn.runtime.workers import available_cores, run_workers

@@ -4,7 +4,8 @@ import functools
 
 import numpy as np
 
-from pareto_wsn.ledger.ledger import NEVER, open_ledger
+from pareto_wsn.ledger.ledger import open_ledger
+from pareto_wsn.ledger.staircases import NEVER
 from pareto_wsn.problem.placements import Placements
 from pareto_wsn.runtime.clock import Clock
 from tests.described import described_instance

@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 
 import pareto_wsn as wsn
-from pareto_wsn.ledger.ledger import NEVER
+from pareto_wsn.ledger.staircases import NEVER
 from pareto_wsn.problem.consistency import front_faults
 from pareto_wsn.solving import job as solving
 from tests.support import pairs

@@ -11,7 +11,8 @@ from pareto_wsn.exact.milp.cover_model import WHOLE, CoverModel
 from pareto_wsn.exact.milp.questions import cutoff_of, limit_of, record_bound
 from pareto_wsn.exact.milp.relaxation_lp import Branch, RelaxationLp, Solution
 from pareto_wsn.exact.milp.tree import Node, Tree
-from pareto_wsn.ledger.ledger import Ledger, Step
+from pareto_wsn.ledger.ledger import Ledger
+from pareto_wsn.ledger.staircases import Step
 from pareto_wsn.runtime.clock import Clock
 
 TURN_SECONDS = 0.2

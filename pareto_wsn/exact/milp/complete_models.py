@@ -6,7 +6,8 @@ from pareto_wsn.errors import InputError
 from pareto_wsn.exact.milp.arborescence import arborescence_model
 from pareto_wsn.exact.milp.paper import check_for_paper, paper_model
 from pareto_wsn.exact.milp.placement_model import price_scale
-from pareto_wsn.ledger.ledger import NEVER, open_ledger
+from pareto_wsn.ledger.ledger import open_ledger
+from pareto_wsn.ledger.staircases import NEVER
 from pareto_wsn.problem.arguments import checked
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.problem.placements import Placements

@@ -16,7 +16,8 @@ from pareto_wsn.exact.milp.cover_model import CoverModel
 from pareto_wsn.exact.milp.questions import limit_of
 from pareto_wsn.heuristics.annealing.annealer import MOST_SENSORS, Annealer
 from pareto_wsn.heuristics.weighting.search import WeightingSearch
-from pareto_wsn.ledger.ledger import Ledger, Step
+from pareto_wsn.ledger.ledger import Ledger
+from pareto_wsn.ledger.staircases import Step
 from pareto_wsn.ledger.time_shares import TimeShares
 from pareto_wsn.problem.placements import Deployment
 from pareto_wsn.runtime.clock import Clock

@@ -5,7 +5,8 @@ from typing import Any
 
 from pareto_wsn.exact.milp.separation.separator import MOST_PLACEMENTS
 from pareto_wsn.ledger.engine import Engine, Once
-from pareto_wsn.ledger.ledger import Ledger, Step
+from pareto_wsn.ledger.ledger import Ledger
+from pareto_wsn.ledger.staircases import Step
 from pareto_wsn.runtime.clock import Clock
 
 MOST_COVERS = 5_000_000

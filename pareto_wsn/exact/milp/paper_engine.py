@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from pareto_wsn.exact.milp.paper import paper_model
 from pareto_wsn.exact.milp.placement_model import price_scale
 from pareto_wsn.exact.milp.questions import trusted
-from pareto_wsn.ledger.ledger import NEVER, Ledger, Step
+from pareto_wsn.ledger.ledger import Ledger
+from pareto_wsn.ledger.staircases import NEVER, Step
 from pareto_wsn.problem.instance import Instance
 from pareto_wsn.problem.placements import Mix
 from pareto_wsn.runtime.clock import Clock

@@ -2,7 +2,8 @@
 
 import math
 
-from pareto_wsn.ledger.ledger import NEVER, Ledger, Step
+from pareto_wsn.ledger.ledger import Ledger
+from pareto_wsn.ledger.staircases import NEVER, Step
 
 TOLERANCE = 1e-6  # the share of HiGHS's own bound that is not trusted
 

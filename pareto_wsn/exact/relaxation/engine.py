@@ -16,7 +16,8 @@ from scipy.sparse import csr_array, hstack
 
 from pareto_wsn.exact.relaxation.pricing import best_parents
 from pareto_wsn.heuristics.local_search.steering import trade_offs
-from pareto_wsn.ledger.ledger import Ledger, Step
+from pareto_wsn.ledger.ledger import Ledger
+from pareto_wsn.ledger.staircases import Step
 from pareto_wsn.runtime.clock import Clock
 
 FEES = 9

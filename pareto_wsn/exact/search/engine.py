@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from pareto_wsn.exact.search.jobs import Job
 from pareto_wsn.exact.search.layout import Layout, fits
 from pareto_wsn.exact.search.state import MOST_TOGETHER, Rules
-from pareto_wsn.ledger.ledger import Ledger, Step
+from pareto_wsn.ledger.ledger import Ledger
+from pareto_wsn.ledger.staircases import Step
 from pareto_wsn.problem.placements import Mix
 from pareto_wsn.runtime.clock import Clock
 

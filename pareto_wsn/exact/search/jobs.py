@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pareto_wsn.exact.search.layout import Layout, Task
-from pareto_wsn.ledger.ledger import NEVER, Ledger
+from pareto_wsn.ledger.ledger import Ledger
+from pareto_wsn.ledger.staircases import NEVER
 
 TASK_WORK = 10_000_000
 

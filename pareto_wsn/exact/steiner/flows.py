@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pareto_wsn.exact.steiner.vectors import (
-    LANES,
+    VECTOR_WIDTH,
     exceeds,
     greater,
     lesser,
@@ -35,7 +35,7 @@ def arc_gains(starts: NDArray, tails: NDArray, depth: Floats, gains: Floats, bes
         most = np.float32(-1)
         for arc in range(starts[head], starts[head + 1]):
             tail, descents = tails[arc], zero
-            for t in range(0, depth.shape[1], LANES):
+            for t in range(0, depth.shape[1], VECTOR_WIDTH):
                 descents = plus(descents, greater(minus(load(depth, tail, t), load(depth, head, t)), zero))
             gains[arc] = gain = summed(descents)
             if gain > most:
@@ -55,7 +55,7 @@ def move_flows(
         tail, head, due, cut = ends[arc, 0], ends[arc, 1], np.float32(step) * costs[arc], level[arc]
         for _ in range(NEWTON_STEPS):
             above, number, top = zero, zero, repeated(cut)
-            for t in range(0, depth.shape[1], LANES):
+            for t in range(0, depth.shape[1], VECTOR_WIDTH):
                 free = plus(
                     load(flow, arc, t), times(pace, minus(load(depth, tail, t), load(depth, head, t)))
                 )
@@ -65,7 +65,7 @@ def move_flows(
                 break
         if cut or level[arc]:
             level[arc], top = cut, repeated(cut)
-            for t in range(0, depth.shape[1], LANES):
+            for t in range(0, depth.shape[1], VECTOR_WIDTH):
                 old = load(flow, arc, t)
                 free = plus(old, times(pace, minus(load(depth, tail, t), load(depth, head, t))))
                 new = lesser(greater(free, zero), top)
@@ -81,7 +81,7 @@ def move_depths(depth: Floats, rates: Floats, excess: Floats, total: Floats) -> 
     zero, sink = repeated(ZERO), len(depth) - 1
     for node in range(sink, -1, -1):
         supply = repeated(node == sink)
-        for t in range(0, depth.shape[1], LANES):
+        for t in range(0, depth.shape[1], VECTOR_WIDTH):
             rise = times(load(rates, node, t), plus(load(excess, node, t), supply))
             new = greater(plus(load(depth, node, t), rise), zero)
             store(depth, node, t, new)

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from pareto_wsn.exact.steiner.ascent import ascend
 from pareto_wsn.exact.steiner.flows import Floats, arc_gains, move_depths, move_flows
 from pareto_wsn.exact.steiner.graph import Graph
-from pareto_wsn.exact.steiner.vectors import LANES
+from pareto_wsn.exact.steiner.vectors import VECTOR_WIDTH
 
 MOST_TURNS = 30
 FIRST_PACE = 10.0  # of the flows against the depths, which must wait until the pool has the arcs that matter
@@ -32,7 +32,7 @@ class Line:
         self.costs: NDArray[np.float64] = graph.price[:-1].astype(np.float64) + fee
         dearest = max(self.costs.max(), 1.0)
         self._unit = float(np.exp(np.log(self.costs.clip(dearest / 30)).mean()))
-        padding = ((0, 0), (0, -graph.covers.shape[1] % LANES))
+        padding = ((0, 0), (0, -graph.covers.shape[1] % VECTOR_WIDTH))
         self._free = np.pad(~graph.covers, padding).astype(np.float32)
         self.usage: NDArray
         self.depths: NDArray[np.float64]

@@ -9,7 +9,8 @@ from pareto_wsn.exact.steiner.graph import Graph
 from pareto_wsn.exact.steiner.lines import Line
 from pareto_wsn.exact.steiner.subsets import TooManyError
 from pareto_wsn.exact.steiner.trees import Trees
-from pareto_wsn.ledger.ledger import NEVER, Ledger, Step
+from pareto_wsn.ledger.ledger import Ledger
+from pareto_wsn.ledger.staircases import NEVER, Step
 from pareto_wsn.problem.placements import Mask
 
 TOUR_WORK = 3e7

@@ -9,8 +9,8 @@ from numba.core import cgutils
 
 from pareto_wsn.runtime.compiled import intrinsic
 
-LANES = 8
-_FLOATS = ir.VectorType(ir.FloatType(), LANES)
+VECTOR_WIDTH = 8
+_FLOATS = ir.VectorType(ir.FloatType(), VECTOR_WIDTH)
 
 
 class _Vector(types.Type):
@@ -47,7 +47,7 @@ def store(_typing: Any, table: Any, row: Any, column: Any, vector: Any) -> Any:
 def repeated(_typing: Any, number: Any) -> Any:
     def build(_context: Any, builder: ir.IRBuilder, _signature: Any, args: Any) -> ir.Value:
         first = builder.insert_element(_FLOATS(None), args[0], ir.IntType(32)(0))
-        return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None))
+        return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), VECTOR_WIDTH)(None))
 
     return _VECTOR(types.float32), build
 

@@ -11,7 +11,7 @@ from pareto_wsn.exact.sweep.choices import Choices
 from pareto_wsn.exact.sweep.kernels import add_staircases, drop_dominated
 from pareto_wsn.exact.sweep.order import MOST_WIDTH, narrowest_order
 from pareto_wsn.exact.sweep.regions import Sweep, TooWideError
-from pareto_wsn.ledger.ledger import NEVER
+from pareto_wsn.ledger.staircases import NEVER
 from pareto_wsn.problem.reach import hops_from_sink
 
 MOST_PLACEMENTS = 20_000  # the bitsets grow with their square

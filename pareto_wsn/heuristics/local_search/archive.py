@@ -6,7 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from pareto_wsn.ledger.ledger import Incumbent, Ledger
+from pareto_wsn.ledger.ledger import Ledger
+from pareto_wsn.ledger.staircases import Incumbent
 from pareto_wsn.problem.placements import Deployment
 from pareto_wsn.runtime.clock import Clock
 

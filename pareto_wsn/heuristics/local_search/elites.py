@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pareto_wsn.heuristics.annealing.annealer import MOST_SENSORS, Attempt, Random
-from pareto_wsn.ledger.ledger import Incumbent, Ledger
+from pareto_wsn.ledger.ledger import Ledger
+from pareto_wsn.ledger.staircases import Incumbent
 from pareto_wsn.problem.placements import Deployment, Mix
 
 MARGIN = 0.04  # by which an elite may be dearer than the front

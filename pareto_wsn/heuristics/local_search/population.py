@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 from pareto_wsn.heuristics.annealing.annealer import MOST_SENSORS, Annealer, Random
 from pareto_wsn.heuristics.greedy import grow
 from pareto_wsn.heuristics.local_search.elites import Elites
-from pareto_wsn.ledger.ledger import Ledger, Step
+from pareto_wsn.ledger.ledger import Ledger
 from pareto_wsn.ledger.mixes import Mixes
+from pareto_wsn.ledger.staircases import Step
 from pareto_wsn.problem.placements import Deployment, Mix
 from pareto_wsn.runtime.clock import Clock
 

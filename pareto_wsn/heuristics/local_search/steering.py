@@ -11,7 +11,8 @@ from pareto_wsn.heuristics.annealing.annealer import MOST_SENSORS, Annealer, Ran
 from pareto_wsn.heuristics.greedy import grow
 from pareto_wsn.heuristics.local_search.population import Population
 from pareto_wsn.heuristics.local_search.windows import Windows
-from pareto_wsn.ledger.ledger import Incumbent, Ledger, Step
+from pareto_wsn.ledger.ledger import Ledger
+from pareto_wsn.ledger.staircases import Incumbent, Step
 from pareto_wsn.problem.placements import Placements
 from pareto_wsn.runtime.clock import Clock
 

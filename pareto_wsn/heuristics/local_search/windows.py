@@ -17,7 +17,8 @@ from pareto_wsn.heuristics.annealing.state import SLOTS
 from pareto_wsn.heuristics.local_search.archive import Archive, lower_hull
 from pareto_wsn.heuristics.local_search.splicing import splices
 from pareto_wsn.heuristics.weighting.search import WeightingSearch
-from pareto_wsn.ledger.ledger import Incumbent, Ledger
+from pareto_wsn.ledger.ledger import Ledger
+from pareto_wsn.ledger.staircases import Incumbent
 from pareto_wsn.problem.placements import Deployment
 from pareto_wsn.runtime.clock import Clock
 
