@@ -3,7 +3,7 @@
 import threading
 import time
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TypeVar
@@ -14,7 +14,7 @@ PATIENCE = 1.0  # seconds after which a method that gains nothing has a quarter 
 MEMORY = 0.15  # gains and usage halve over this share of the time so far
 LEAST_MERIT = 0.02
 
-Method = TypeVar("Method", bound=Hashable)
+Method = TypeVar("Method")
 
 
 @dataclass
@@ -34,7 +34,7 @@ class Record:
 class TimeShares:
     def __init__(self, ledger: Ledger) -> None:
         self._ledger, self._lock = ledger, threading.Lock()
-        self.records: defaultdict[Hashable, Record] = defaultdict(Record)
+        self.records: defaultdict[object, Record] = defaultdict(Record)
 
     def merits(self, methods: Iterable[Method]) -> dict[Method, float]:
         """From 0 to 1: how each one's rate compares with the best. One that is new counts as good."""
@@ -52,7 +52,7 @@ class TimeShares:
             return min(weights, key=lambda method: self.records[method].usage / weights[method])
 
     @contextmanager
-    def turn_of(self, method: Hashable) -> Iterator[None]:
+    def turn_of(self, method: object) -> Iterator[None]:
         started, before = time.monotonic(), self._ledger.gained()
         yield
         seconds, gain = time.monotonic() - started, self._ledger.gained() - before
