@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import block_array, csr_array
+from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from pareto_wsn.exact.driver import StepQueue
@@ -32,15 +32,17 @@ def independent_parts(whole: Placements) -> list[tuple[NDArray[np.int64], Placem
     graph = whole if whole.requirements else whole.core
     if whole.requirements.has_share or graph.links.nnz > MOST_LINKS:
         return []
-    possible, size, n_sites = possible_placements(graph), len(graph), graph.n_sites
+    possible, n_sites = possible_placements(graph), graph.n_sites
     # A sensor at which routes may end has no use for a parent: no route through one is shorter or safer.
     links = masked(graph.parents, possible & ~graph.rooted, possible)
     covers = masked(graph.covers, possible, graph.demand > 0)
-    on_site = csr_array(
-        (np.ones(size, dtype=np.bool_), np.arange(size) // graph.n_types, np.arange(size + 1))
+    n_types, n_nodes = graph.n_types, n_sites + graph.n_targets
+    # A site's rows follow one another, so each matrix is read by site as it stands.
+    arcs = [(links, links.indices // n_types), (covers, covers.indices + n_sites)]
+    by_site = sum(
+        csr_array((m.data, heads, np.pad(m.indptr[::n_types], (0, graph.n_targets), "edge")), (n_nodes,) * 2)
+        for m, heads in arcs
     )
-    by_site = block_array([[on_site.T @ links @ on_site, on_site.T @ covers]], format="csr")
-    by_site.resize((n_sites + graph.n_targets,) * 2)
     labels = connected_components(by_site, directed=False)[1]
     installed = np.array(graph.installed, dtype=np.int64)
     needed = np.unique(np.append(labels[n_sites:][graph.demand > 0], labels[installed // graph.n_types]))

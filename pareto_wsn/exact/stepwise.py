@@ -13,7 +13,7 @@ from pareto_wsn.problem.placements import Deployment, Placements
 from pareto_wsn.runtime.clock import Clock
 
 TURN_SECONDS = 0.05
-QUICK_PROOF_SECONDS = 0.25
+QUICK_PROOF_SECONDS = 1.0
 
 
 class Stepwise(ABC):

@@ -59,7 +59,7 @@ class Population:
         }
         self._ways, self._odds = list(odds), list(odds.values())
 
-    def _wander(self, deployment: Deployment, costs: NDArray[np.float64], moves: int, random: Random) -> None:
+    def wander(self, deployment: Deployment, costs: NDArray[np.float64], moves: int, random: Random) -> None:
         """A walk of so many `moves` for each sensor, on which types change at set costs."""
         if len(deployment) <= MOST_SENSORS:
             for found in self._annealer.with_costs(deployment, costs, moves * (len(deployment) + 3), random):
@@ -73,7 +73,7 @@ class Population:
         mixes = self._ledger.open_mixes(step if step.seeks_fewest else None)
         if not mixes or not (mixes := mixes.where((mixes.counts > 0) & (mixes.counts <= MOST_SENSORS))):
             costs = self._any_costs(random) * np.where(self._some_types(random), 1, SHUNNED)
-            self._wander(self._elites.pick(np.array([step.limit]), random), costs, MOVES_PER_SENSOR, random)
+            self.wander(self._elites.pick(np.array([step.limit]), random), costs, MOVES_PER_SENSOR, random)
             return
         turn = _Turn(mixes, random, clock)
         while not clock.over() and self._ledger.staircases.incumbents is before:
@@ -115,7 +115,7 @@ class Population:
     def _regrow(self, turn: _Turn) -> None:
         costs = self._any_costs(turn.random) * np.where(self._some_types(turn.random), 1, SHUNNED)
         if deployment := grow(self._placements, costs, turn.clock.over):
-            self._wander(deployment, costs, 4 * MOVES_PER_SENSOR, turn.random)
+            self.wander(deployment, costs, 4 * MOVES_PER_SENSOR, turn.random)
 
     def _walk_near(self, inside: Deployment, fixed: Deployment, turn: _Turn) -> None:
         """Walk with an open mix near the parent's, changing only the sensors `inside`."""

@@ -20,6 +20,8 @@ TRADE_OFFS = 24
 TURN_SECONDS = 0.25
 LEAST_SHARE, MOST_SHARE = 0.08, 1.5  # of time, against the search's 1
 BREEDING_SHARE = 0.5
+FIRST_SECONDS = 0.3  # of annealing alone, which is the quicker on the small fronts that it suits
+FIRST_MOVES = 300  # for each sensor
 PUBLISHING_SHARE = 0.25
 FAR_GAP, FAR_SECONDS = 0.12, 40.0  # a mean gap so wide after so long says that no proof is near
 
@@ -86,11 +88,15 @@ class LocalSearch:
 
     def _breeding_share(self, incumbents: tuple[Incumbent, ...]) -> float:
         small = bool(incumbents) and incumbents[-1].size <= MOST_SENSORS
-        return BREEDING_SHARE * (self._breeds and small)
+        return (1.0 if self._spent < FIRST_SECONDS else BREEDING_SHARE) * (self._breeds and small)
 
     def _start(self, turn: int, random: Random, clock: Clock) -> None:
         """The two ends first. If scarce stock or a user's rows foil that, try other prices, or no growth."""
         costs = self._costs[-turn] if turn < 2 else random.lognormal(size=self._placements.n_types)
         state = grow(self._placements, costs, clock.over) if turn < 2 or turn % 2 else ()
+        if turn < 2 and state and self._breeds and len(state) <= MOST_SENSORS:
+            self._ledger.offer(state)
+            self._population.wander(state, costs, FIRST_MOVES, random)
+            return
         fee = self._fees[-turn] if turn < 2 else random.choice(self._fees)
         self._windows.start(state or (), fee, random, clock)
