@@ -57,11 +57,11 @@ def paper_model(instance: Instance, placements: Placements, clock: Clock) -> pyo
         )
 
     def family(name: str, index: Any, rule: Callable[..., Any]) -> None:
-        def row(_model: Any, *key: int) -> Any:
+        # Row by row, since Pyomo logs an error if time runs out inside a rule.
+        model.add_component(name, rows := pyo.Constraint(index))
+        for key in index:
             clock.check()
-            return rule(*key)
-
-        model.add_component(name, pyo.Constraint(index, rule=row))
+            rows[key] = rule(*key) if isinstance(key, tuple) else rule(key)
 
     def balance(j: int) -> Any:
         others = [i for i in sites if i != j]

@@ -7,8 +7,10 @@ import pyomo.environ as pyo
 import pytest
 
 import pareto_wsn as wsn
+from pareto_wsn.exact.milp.paper import paper_model
 from pareto_wsn.problem.deployment import sensors_of
-from pareto_wsn.runtime.clock import Clock
+from pareto_wsn.problem.placements import Placements
+from pareto_wsn.runtime.clock import Clock, OutOfTimeError
 from pareto_wsn.runtime.highs import PersistentHighs
 from tests.exact.helpers import tiny, tiny_site
 from tests.support import pairs
@@ -83,3 +85,10 @@ def test_a_misspelt_option_is_an_error():
 def test_the_paper_engine_refuses_what_it_cannot_build():
     with pytest.raises(wsn.InputError, match="limit"):
         wsn.solve(wsn.generate(side=40), engine="paper")
+
+
+def test_time_that_runs_out_while_the_papers_model_is_built_logs_nothing(caplog):
+    instance = wsn.generate(side=2, types=1)
+    with pytest.raises(OutOfTimeError):
+        paper_model(instance, Placements.of(instance), Clock().within(0))
+    assert caplog.records == []
