@@ -18,9 +18,10 @@ class Member(Engine, Protocol):
 
     name: str  # in the line that says what `auto` chose
     exact: bool  # whether it would prove the front, given time
+    delay: float  # seconds for which it waits if an exact engine listed before it suits: a proof may be quick
 
-    def share(self, proving: bool) -> float:
-        """Its claim on time now, 0 if it does not suit. `proving`: an exact engine listed before it does."""
+    def share(self) -> float:
+        """Its claim on time now, 0 if it does not suit."""
 
 
 class Once:

@@ -16,6 +16,7 @@ from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
 # Numba's stubs know neither these options nor that an intrinsic's first parameter is not the caller's.
 njit: Any = numba.njit
@@ -57,6 +58,14 @@ def kernel(function: Callable[..., Any], **overrides: Any) -> Any:
 def pack(bits: NDArray[np.bool_]) -> Bits:
     """Booleans as bitsets along the last axis, whose length is a multiple of 64."""
     return np.ascontiguousarray(np.packbits(bits, axis=-1, bitorder="little")).view(np.uint64)
+
+
+def bitsets_of(matrix: csr_array, words: int, bit: NDArray[np.int64] | None = None) -> Bits:
+    """Each row as a bitset, in which a column has its own number or its `bit`."""
+    bits = matrix.indices if bit is None else bit[matrix.indices]
+    masks = matrix.data.astype(np.uint64) << (bits % 64).astype(np.uint64)
+    # Entries of one word add up, which for distinct bits is their union.
+    return csr_array((masks, bits // 64, matrix.indptr), shape=(matrix.shape[0], words)).toarray()
 
 
 @inner

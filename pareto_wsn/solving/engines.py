@@ -5,6 +5,8 @@ from collections.abc import Callable
 from typing import Any
 
 from pareto_wsn.errors import InputError
+from pareto_wsn.exact.flows.bounds import FlowBounds
+from pareto_wsn.exact.flows.search import FlowSearch
 from pareto_wsn.exact.milp.member import Milp
 from pareto_wsn.exact.parts import Parts
 from pareto_wsn.exact.relaxation.engine import RelaxationEngine
@@ -29,6 +31,8 @@ def members_of(name: str, ledger: Ledger, clock: Clock, seed: int, model: Any) -
     listed: list[tuple[str, Callable[[], Member]]] = [
         ("auto milp search", lambda: LocalSearch(ledger, seed)),
         ("auto search", lambda: SearchEngine(ledger, Rules())),
+        ("auto", lambda: FlowSearch(ledger)),
+        ("auto", lambda: FlowBounds(ledger)),
         ("auto", lambda: SweepEngine(ledger)),
         ("auto", lambda: SteinerEngine(ledger)),
         ("auto milp", lambda: Milp(ledger, clock, model)),

@@ -18,6 +18,7 @@ class Portfolio:
 
     def __init__(self, ledger: Ledger, members: Sequence[Member]) -> None:
         self._members, self._turns, self._shares = members, itertools.count(), TimeShares(ledger)
+        self._started = time.monotonic()
 
     def advance(self, step: Step, clock: Clock) -> None:
         weights = dict(self._claims(self._members[: 1 if next(self._turns) < OPENING_TURNS else None]))
@@ -36,10 +37,9 @@ class Portfolio:
         records = {member.name: self._shares.records.get(member) for member in self._members}
         return {name: record.seconds for name, record in records.items() if record and record.gain}
 
-    @staticmethod
-    def _claims(members: Sequence[Member]) -> Iterator[tuple[Member, float]]:
-        proving = False
+    def _claims(self, members: Sequence[Member]) -> Iterator[tuple[Member, float]]:
+        proving, seconds = False, time.monotonic() - self._started
         for member in members:
-            if claim := member.share(proving):
+            if not (proving and seconds < member.delay) and (claim := member.share()):
                 proving |= member.exact
                 yield member, claim

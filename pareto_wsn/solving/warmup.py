@@ -4,6 +4,7 @@ import functools
 
 import numpy as np
 
+from pareto_wsn.exact.flows.search import FlowSearcher
 from pareto_wsn.exact.milp.separation.separator import Separator
 from pareto_wsn.exact.reductions.dominance import essential_targets, undominated_columns
 from pareto_wsn.exact.relaxation.engine import RelaxationEngine
@@ -25,9 +26,10 @@ def compile_kernels() -> None:
     placements = Placements.of(instance)
     layout = Layout(placements, Rules(symmetry=False))
     layout.run(np.array([[1]]), layout.root(1), work=1)
+    flows = FlowSearcher(placements, essential_targets(placements))
+    flows.advance(np.array([[4]]), flows.root(1), None)
     sweep.compile_kernels()
     steiner.compile_kernels()
-    essential_targets(placements)
     undominated_columns(placements.covers, placements.placement_prices, placements.placement_prices)
     Separator(placements, placements.usable, []).target_cuts(np.zeros(len(placements)), np.zeros(0), 0)
     ledger = open_ledger(instance, placements)

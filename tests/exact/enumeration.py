@@ -40,7 +40,7 @@ def run_alone(engine_of, instance, placements=None):
     """The ledger, once the engine has closed it or has nothing left to do."""
     ledger = open_ledger(instance, placements or Placements.of(instance))
     engine = engine_of(ledger)
-    while (steps := ledger.staircases.steps()) and engine.share(False):
+    while (steps := ledger.staircases.steps()) and engine.share():
         engine.advance(steps[0], Clock())
     return ledger
 

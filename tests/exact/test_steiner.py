@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from pareto_wsn.exact.steiner import trees
-from pareto_wsn.exact.steiner.ascent import ascend
+from pareto_wsn.exact.flows.ascent import ascend
 from pareto_wsn.exact.steiner.engine import SteinerEngine
-from pareto_wsn.exact.steiner.envelope import Envelope
-from pareto_wsn.exact.steiner.graph import Graph
+from pareto_wsn.exact.flows.envelope import Envelope
+from pareto_wsn.exact.flows.graph import Graph
 from pareto_wsn.exact.steiner.tours import Tours
 from pareto_wsn.exact.sweep.engine import SweepEngine
 from pareto_wsn.ledger.ledger import open_ledger

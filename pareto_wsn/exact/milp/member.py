@@ -1,6 +1,5 @@
 """When HiGHS takes part. Pyomo is imported only then, since that takes longer than many whole proofs."""
 
-import time
 from typing import Any
 
 from pareto_wsn.exact.milp.separation.separator import MOST_PLACEMENTS
@@ -10,23 +9,22 @@ from pareto_wsn.ledger.staircases import Step
 from pareto_wsn.runtime.clock import Clock
 
 MOST_COVERS = 5_000_000
-QUICK_PROOF_SECONDS = 1.5
 
 
 class Milp:
     name = "set cover with connectivity cuts in HiGHS"
     exact = True
+    delay = 1.5
 
     def __init__(self, ledger: Ledger, clock: Clock, model: Any = None) -> None:
         """`model` is a Pyomo model with a user's rows."""
         self._ledger, self._clock, self._model = ledger, clock, model
-        self._started, self._engine = time.monotonic(), Once(self._build)
+        self._engine = Once(self._build)
 
-    def share(self, proving: bool) -> float:
+    def share(self) -> float:
         placements = self._ledger.placements
         fits = len(placements) <= MOST_PLACEMENTS and placements.covers.nnz <= MOST_COVERS
-        early = proving and time.monotonic() - self._started < QUICK_PROOF_SECONDS
-        return float(fits and not early and not self._engine.is_being_built)
+        return float(fits and not self._engine.is_being_built)
 
     def advance(self, step: Step, clock: Clock) -> None:
         self._engine.advance(step, clock)

@@ -5,15 +5,15 @@ does not. Every deployment then costs at least sum(need * u) - sum over placemen
 any u >= 0. Good weights come from a primal-dual iteration on a small pool of arcs; no LP is solved.
 """
 
-import math
 import threading
-import time
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array, hstack
 
+from pareto_wsn.exact.flows.lines import lagrangian_bound
+from pareto_wsn.exact.milp.separation.separator import MOST_PLACEMENTS
 from pareto_wsn.exact.relaxation.pricing import best_parents
 from pareto_wsn.heuristics.local_search.steering import trade_offs
 from pareto_wsn.ledger.ledger import Ledger
@@ -30,7 +30,6 @@ STALLED = 1.0005
 MOST_STALLS = 4
 SHARE = 0.5
 ROOT = -1
-QUICK_PROOF_SECONDS = 0.3
 WIDE_GAP = 0.4
 
 
@@ -51,6 +50,7 @@ class _Line:
 class RelaxationEngine:
     name = "Lagrangian bounds"
     exact = False
+    delay = 0.3
 
     def __init__(self, ledger: Ledger) -> None:
         self._ledger, self._placements = ledger, ledger.placements.core
@@ -61,13 +61,13 @@ class RelaxationEngine:
         fees = trade_offs(self._placements, FEES)
         fees[0] /= max(ledger.most, 1)  # the bound on the least cost loses this fee for every site
         self._lines = [_Line(fee, np.empty(0), np.empty((0, 2), dtype=np.int64), np.empty(0)) for fee in fees]
-        self._lock, self._started = threading.Lock(), time.monotonic()
+        self._lock, self._is_outdone = threading.Lock(), len(self._placements) <= MOST_PLACEMENTS
 
-    def share(self, proving: bool) -> float:
-        """It is no use once an exact engine has passed it, or while a quick proof is likely."""
+    def share(self) -> float:
+        """It is no use once a stronger bound has passed it."""
         gaps = [step.gap for step in self._ledger.staircases.steps() if not step.seeks_fewest]
-        close = time.monotonic() - self._started < QUICK_PROOF_SECONDS or max(gaps, default=0) < WIDE_GAP
-        return SHARE if self._unfinished() and not (proving and close) else 0.0
+        passed = self._is_outdone and max(gaps, default=0) < WIDE_GAP
+        return SHARE if self._unfinished() and not passed else 0.0
 
     def advance(self, step: Step, clock: Clock) -> None:
         with self._lock:
@@ -103,7 +103,7 @@ class RelaxationEngine:
         fresh = np.column_stack([wanted, parent[wanted]])
         line.arcs, first = np.unique(np.vstack([line.arcs, fresh]), axis=0, return_index=True)
         line.usage = np.append(line.usage, np.zeros(len(fresh)))[first]
-        return lagrangian_bound(float(self._need @ weight), gain, costs)
+        return lagrangian_bound(float(self._need @ weight), gain, costs)[0]
 
     def _first_weights(self, costs: NDArray[np.float64]) -> NDArray[np.float64]:
         """Each target's share of the cost of its most economical coverer."""
@@ -149,17 +149,6 @@ class RelaxationEngine:
             usage = after
         keep = (usage > 0) | (matrix @ dual > 0.85 * costs)
         line.dual, line.arcs, line.usage = dual, line.arcs[keep], usage[keep]
-
-
-def lagrangian_bound(needed: float, gain: NDArray[np.int64], costs: NDArray[np.float64]) -> float:
-    """The greatest s * needed - sum(max(0, s * gain - costs)) over the scale s of the weights."""
-    useful = np.flatnonzero(gain)
-    order = useful[np.argsort(costs[useful] / gain[useful])]
-    if not len(order):
-        return 0.0
-    last = order[min(int(np.searchsorted(gain[order].cumsum(), needed)), len(order) - 1)]
-    scale = costs[last] / gain[last]
-    return scale * needed - math.fsum(np.maximum(scale * gain[order] - costs[order], 0))
 
 
 def _rows(matrix: csr_array) -> tuple[NDArray[np.int32], NDArray[np.int32]]:

@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from pareto_wsn.exact.search.state import BitGraph, Node, Rules, Stack, row_count
 from pareto_wsn.exact.search.tree import FOUND, explore
 from pareto_wsn.exact.symmetry import site_orbits
 from pareto_wsn.problem.placements import Deployment, Placements
-from pareto_wsn.runtime.compiled import Bits, pack
+from pareto_wsn.runtime.compiled import Bits, bitsets_of, pack
 
+TASK_WORK = 10_000_000
 MOST_BITS = 8192
 MOST_TARGETS = 10_000  # rows are numbered in 16 bits
 
@@ -41,18 +41,19 @@ class Layout:
         self._placement = np.full(n_types * span * 64, -1)
         self._placement[bit] = np.arange(len(placements))
         self._n_types, self._no_worse = n_types, placements.no_worse
+        self._by_price = np.argsort(placements.prices, kind="stable")
         self._most_covered = int(np.diff(placements.covers.indptr).max())
         self._own = threading.local()
 
         words, twin = n_types * span, np.arange(len(self._placement))
         links = np.zeros((len(twin), words), dtype=np.uint64)
-        links[bit] = _bitsets(placements.links, bit, words)
+        links[bit] = bitsets_of(placements.links, words, bit)
         relays, self._usable = self._bits(placements.relays), self._bits(placements.usable)
         surcharge = np.zeros(len(twin), dtype=np.int64)
         least = np.tile(placements.prices, placements.n_sites)
         surcharge[bit] = (placements.placement_prices - least) * placements.usable
         targets = np.column_stack(
-            [_bitsets(placements.covered_by, bit, words), placements.demand.astype(np.uint64)]
+            [bitsets_of(placements.covered_by, words, bit), placements.demand.astype(np.uint64)]
         )
         targets = np.unique(targets[placements.demand > 0], axis=0)
         if rules.symmetry:
@@ -78,13 +79,22 @@ class Layout:
         dual = np.full(row_count(self.graph, 0), 1 / len(self.graph.demand), dtype=np.float32)
         return Task(np.arange(n_mixes), np.empty(0, dtype=np.int64), self._usable, dual)
 
+    def advance(
+        self, mixes: NDArray[np.int64], task: Task, budgets: NDArray[np.int64] | None
+    ) -> tuple[Deployment | None, list[Task]]:
+        """Unlike mixes weaken each other's bound, so the root is bounded for all, and then parts them."""
+        unlike = not len(task.placed) and self._parting_type(mixes[task.mixes]) is not None
+        found, left = self.run(mixes, task, 0 if unlike else TASK_WORK, budgets)
+        if found or not unlike or not left or (kind := self._parting_type(mixes[left[0].mixes])) is None:
+            return found, left
+        numbers = mixes[left[0].mixes, kind]
+        few = numbers <= (numbers.min() + numbers.max()) // 2
+        return None, [left[0]._replace(mixes=left[0].mixes[part]) for part in (few, ~few)]
+
     def run(
         self, mixes: NDArray[np.int64], task: Task, work: int, budgets: NDArray[np.int64] | None = None
     ) -> tuple[Deployment | None, list[Task]]:
-        """Any deployment found, and the subtrees left. The last is the deepest, or the deployment's.
-
-        `budgets` limit the surcharges of each mix.
-        """
+        """As `advance`, for so much work and without parting mixes."""
         counts = mixes[task.mixes].sum(axis=1)
         ample = counts * self.graph.most_surcharge
         allowed = ample if budgets is None else np.minimum(budgets[task.mixes], ample)
@@ -111,6 +121,12 @@ class Layout:
         strongest_on_site = {placement // self._n_types: placement for placement in found.tolist()}
         return tuple(sorted(strongest_on_site.values())), left
 
+    def _parting_type(self, table: NDArray[np.int64]) -> int | None:
+        """The dearest type in whose number the mixes differ, unless they differ in the two cheapest only."""
+        kinds = self._by_price[2:]
+        differing = kinds[np.ptp(table[:, kinds], axis=0) > 0]
+        return int(differing[-1]) if len(differing) else None
+
     def _bits(self, mask: NDArray[np.bool_]) -> Bits:
         return pack(mask[self._placement] & (self._placement >= 0))
 
@@ -136,13 +152,6 @@ def _neighbours_together(placements: Placements) -> NDArray[np.int32]:
     kind = int(np.diff(placements.links.indptr).reshape(-1, placements.n_types).sum(axis=0).argmin())
     links = placements.links[kind :: placements.n_types][:, kind :: placements.n_types]
     return reverse_cuthill_mckee(links.tocsr(), symmetric_mode=True)
-
-
-def _bitsets(matrix: csr_array, bit: NDArray[np.int64], words: int) -> Bits:
-    """Each row's placements as bits. Entries of one word add up, which for distinct bits is their union."""
-    bits = bit[matrix.indices]
-    masks = np.uint64(1) << (bits % 64).astype(np.uint64)
-    return csr_array((masks, bits // 64, matrix.indptr), shape=(matrix.shape[0], words)).toarray()
 
 
 def _cycles(labels: NDArray[np.int32]) -> NDArray[np.int64]:

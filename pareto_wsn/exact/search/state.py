@@ -11,13 +11,13 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from pareto_wsn.exact.refuting.jobs import MOST_TOGETHER
 from pareto_wsn.runtime.compiled import Bits
 
 UPGRADES = 2
 TARGET_ROWS = 2 + UPGRADES  # for each target
 SINK_RINGS = 3
 SENSOR_RINGS = 2
-MOST_TOGETHER = 4096
 
 
 class Rules(NamedTuple):

@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from pareto_wsn.exact.steiner.graph import Graph
+from pareto_wsn.exact.flows.graph import Graph
 from pareto_wsn.runtime.compiled import inlined, kernel
 
 ABSENT = 1 << 61

@@ -6,16 +6,18 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from pareto_wsn.exact.steiner.graph import Graph
+from pareto_wsn.exact.flows.graph import Graph
 from pareto_wsn.exact.steiner.labels import Outlook
-from pareto_wsn.exact.steiner.lines import MARGIN, Line
+from pareto_wsn.exact.flows.lines import Line
+from pareto_wsn.exact.flows.tuning import MARGIN
 
 
 class Completions(NamedTuple):
     """Lower bounds, for each line, on what it costs to complete a label.
 
-    The rest of the tree descends from the sink's depths to the label's node for the label's targets, and to 0
-    for the others. So it costs the line's bound, less those depths of the node, plus its own reduced costs.
+    A node's *depth* is the progress still to make from it. The rest of the tree descends from the sink's
+    depths to the label's node for the label's targets, and to 0 for the others. So it costs the line's bound,
+    less those depths of the node, plus its own reduced costs.
     """
 
     fees: NDArray[np.float64]
@@ -27,7 +29,7 @@ class Completions(NamedTuple):
         return cls(
             fees=np.array([line.fee for line in lines], dtype=np.float64),
             rest=np.column_stack([line.bound + graph.paths(line.reduced_costs())[0] for line in lines]),
-            depths=np.stack([line.depths for line in lines], axis=-1),
+            depths=np.stack([line.depths() for line in lines], axis=-1),
         )
 
     def outlook(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pareto_wsn.exact.steiner.graph import Graph
+from pareto_wsn.exact.flows.graph import Graph
 from pareto_wsn.exact.steiner.labels import COUNT, LEFT, NO_LABEL, NODE, RIGHT, Labels, Outlook, label_sets
 
 MOST_LABELS = 8_000_000

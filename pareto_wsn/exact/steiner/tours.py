@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from pareto_wsn.exact.steiner.graph import Graph
-from pareto_wsn.exact.steiner.lines import Line
+from pareto_wsn.exact.flows.graph import Graph
+from pareto_wsn.exact.flows.lines import Line
 from pareto_wsn.exact.steiner.subsets import TooManyError
 from pareto_wsn.exact.steiner.trees import Trees
 from pareto_wsn.ledger.ledger import Ledger

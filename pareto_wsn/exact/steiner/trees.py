@@ -6,8 +6,8 @@ from collections.abc import Generator, Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from pareto_wsn.exact.steiner.graph import Graph
-from pareto_wsn.exact.steiner.lines import Line
+from pareto_wsn.exact.flows.graph import Graph
+from pareto_wsn.exact.flows.lines import Line
 from pareto_wsn.exact.steiner.outlook import Completions
 from pareto_wsn.exact.steiner.subsets import Recursion, TooManyError, Tree
 from pareto_wsn.exact.stepwise import overdrawn_types

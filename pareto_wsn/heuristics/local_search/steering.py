@@ -38,6 +38,7 @@ class LocalSearch:
 
     name = "local search"
     exact = False
+    delay = 0.0
 
     def __init__(self, ledger: Ledger, seed: int) -> None:
         self._ledger, self._placements = ledger, ledger.placements.core
@@ -55,7 +56,7 @@ class LocalSearch:
     def _population(self) -> Population:
         return Population(self._ledger, Annealer(self._placements), self._costs)
 
-    def share(self, proving: bool) -> float:
+    def share(self) -> float:
         """It fades as the time since the last gain grows, though slowly if no proof is near."""
         fresh = min(1.0, (1.5 * self._spent_at_last_gain + 0.2) / (self._spent + 1e-9))
         gap = fmean([step.gap for step in self._ledger.staircases.steps()] or [0.0])

@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 from pareto_wsn.exact.milp.separation.min_cuts import Flow, Graph, Support, find_cuts
 from pareto_wsn.problem.placements import Placements
 from pareto_wsn.problem.reach import least_hops
-from pareto_wsn.runtime.compiled import Bits, pack
+from pareto_wsn.runtime.compiled import Bits, bitsets_of, pack
 
 MOST_PLACEMENTS = 32_768  # the links of so many take 134 MB as bitsets
 USED = 1e-6
@@ -128,9 +128,3 @@ def _padded(masks: NDArray[np.bool_]) -> Bits:
 
 def _unpacked(bitsets: Bits) -> NDArray[np.bool_]:
     return np.unpackbits(bitsets.view(np.uint8), axis=-1, bitorder="little").view(np.bool_)
-
-
-def bitsets_of(matrix: csr_array, words: int) -> Bits:
-    """Entries of one word add up, which for distinct bits is their union."""
-    masks = matrix.data.astype(np.uint64) << (matrix.indices % 64).astype(np.uint64)
-    return csr_array((masks, matrix.indices // 64, matrix.indptr), shape=(matrix.shape[0], words)).toarray()

@@ -26,9 +26,11 @@ class Graph(NamedTuple):
     heads: NDArray[np.int32]
 
     @classmethod
-    def of(cls, core: Placements, targets: list[int]) -> Self:
+    def of(cls, core: Placements, targets: list[int], *, every_mix: bool = False) -> Self:
+        """It keeps a deployment for each point of the front, or one within `every_mix` that has any."""
         covers = core.covers[:, targets]
-        hops = hops_from_sink(core, _undominated(core, covers) & (core.relays | (np.diff(covers.indptr) > 0)))
+        useful = core.relays | (np.diff(covers.indptr) > 0)
+        hops = hops_from_sink(core, useful & (core.usable if every_mix else _undominated(core, covers)))
         nodes = np.flatnonzero(hops)
         at_sink = core.at_sink[nodes]
         # What links the sink can always be hung from it.

@@ -1,14 +1,14 @@
-"""Wong's dual ascent (1984), which gives the flow relaxation its first depths."""
+"""Wong's dual ascent (1984), which gives the flow relaxation a start where routes are long."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pareto_wsn.exact.steiner.graph import Graph
+from pareto_wsn.exact.flows.graph import Graph
 from pareto_wsn.runtime.compiled import kernel
 
 
 def ascend(graph: Graph, costs: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Depths under which no arc gains more than its head costs."""
+    """For each node and target, the progress still to make. No arc gains more than its head costs."""
     n_targets = graph.covers.shape[1]
     depth = np.ascontiguousarray(np.where(graph.covers.T, 0.0, -1.0))
     rim = np.ascontiguousarray(np.argsort(~graph.covers.T, axis=1, kind="stable"))

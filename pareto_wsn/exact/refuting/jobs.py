@@ -1,15 +1,31 @@
 """The bookkeeping of mixes that are searched together, by any number of workers."""
 
 import threading
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pareto_wsn.exact.search.layout import Layout, Task
 from pareto_wsn.ledger.ledger import Ledger
 from pareto_wsn.ledger.staircases import NEVER
+from pareto_wsn.problem.placements import Deployment
 
-TASK_WORK = 10_000_000
+MOST_TOGETHER = 4096
+
+Task = Any
+"""A subtree: a named tuple whose `mixes` are the rows of those that it has not refuted."""
+
+
+class Searcher(Protocol):
+    def root(self, n_mixes: int) -> Task: ...
+
+    def advance(
+        self, mixes: NDArray[np.int64], task: Task, budgets: NDArray[np.int64] | None
+    ) -> tuple[Deployment | None, list[Task]]:
+        """Any deployment found, and the subtrees left. The last is the next to search, or the deployment's.
+
+        `budgets` limit the surcharges of each mix.
+        """
 
 
 class Job:
@@ -20,9 +36,9 @@ class Job:
     A task that is lost, that found a deployment or that was set aside keeps its hold for ever.
     """
 
-    def __init__(self, ledger: Ledger, layout: Layout, mixes: NDArray[np.int64]) -> None:
-        self._ledger, self._layout, self._mixes = ledger, layout, mixes
-        self._tasks = [layout.root(len(mixes))]
+    def __init__(self, ledger: Ledger, searcher: Searcher, mixes: NDArray[np.int64]) -> None:
+        self._ledger, self._searcher, self._mixes = ledger, searcher, mixes
+        self._tasks = [searcher.root(len(mixes))]
         self._holds = np.ones(len(mixes), dtype=np.int64)
         self._running = 0
         self._lock = threading.Lock()
@@ -55,28 +71,15 @@ class Job:
         return True
 
     def _run(self, task: Task) -> list[Task]:
-        """Unlike mixes weaken each other's bound, so the root is bounded for all, and then parts them."""
-        unlike = not len(task.placed) and self._parting_type(task) is not None
         placements, budgets = self._ledger.placements, None
         if not placements.uniform_prices:
             budgets = self._ceilings(self._mixes) - 1 - self._mixes @ placements.prices
-        found, left = self._layout.run(self._mixes, task, 0 if unlike else TASK_WORK, budgets)
+        found, left = self._searcher.advance(self._mixes, task, budgets)
         if found:
             with self._lock:
                 self._holds[left.pop().mixes] += 1
             self._ledger.offer(found)
-        elif unlike and left and (kind := self._parting_type(left[0])) is not None:
-            numbers = self._mixes[left[0].mixes, kind]
-            few = numbers <= (numbers.min() + numbers.max()) // 2
-            return [left[0]._replace(mixes=left[0].mixes[part]) for part in (few, ~few)]
         return left
 
     def _ceilings(self, mixes: NDArray[np.int64]) -> NDArray[np.int64]:
         return self._ledger.ceilings()[mixes.sum(axis=1).clip(max=self._ledger.most)]
-
-    def _parting_type(self, task: Task) -> int | None:
-        """The dearest type in whose number the mixes differ, unless they differ in the two cheapest only."""
-        table = self._mixes[task.mixes]
-        kinds = np.argsort(self._ledger.placements.prices, kind="stable")[2:]
-        differing = kinds[np.ptp(table[:, kinds], axis=0) > 0]
-        return int(differing[-1]) if len(differing) else None

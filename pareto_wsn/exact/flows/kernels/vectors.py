@@ -53,6 +53,25 @@ def repeated(_typing: Any, number: Any) -> Any:
 
 
 @intrinsic
+def lanes(_typing: Any, byte: Any) -> Any:
+    """1 in the lanes whose bits are set, and 0 in the others."""
+    mask = ir.VectorType(ir.IntType(1), VECTOR_WIDTH)
+    return _VECTOR(types.uint8), lambda _c, builder, _s, args: builder.uitofp(
+        builder.bitcast(args[0], mask), _FLOATS
+    )
+
+
+@intrinsic
+def any_positive(_typing: Any, vector: Any) -> Any:
+    def build(_context: Any, builder: ir.IRBuilder, _signature: Any, args: Any) -> ir.Value:
+        byte = ir.IntType(VECTOR_WIDTH)
+        positive = builder.bitcast(builder.fcmp_ordered(">", args[0], _FLOATS(None)), byte)
+        return builder.icmp_unsigned("!=", positive, byte(0))
+
+    return types.boolean(vector), build
+
+
+@intrinsic
 def summed(_typing: Any, vector: Any) -> Any:
     def build(_context: Any, builder: ir.IRBuilder, _signature: Any, args: Any) -> ir.Value:
         shape = ir.FunctionType(ir.FloatType(), [ir.FloatType(), _FLOATS])
@@ -74,6 +93,3 @@ minus = _lane_by_lane(lambda builder, a, b: builder.fsub(a, b))
 times = _lane_by_lane(lambda builder, a, b: builder.fmul(a, b))
 greater = _lane_by_lane(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
 lesser = _lane_by_lane(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
-exceeds = _lane_by_lane(
-    lambda builder, a, b: builder.uitofp(builder.fcmp_ordered(">", a, b), _FLOATS)
-)  # 1 or 0

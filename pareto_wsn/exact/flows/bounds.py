@@ -1,0 +1,40 @@
+"""Puts a floor under every count, on sites of any shape."""
+
+from collections.abc import Iterator
+
+from pareto_wsn.exact.flows.blocks import FEW_TARGETS, targets_in_blocks
+from pareto_wsn.exact.flows.envelope import Envelope
+from pareto_wsn.exact.flows.graph import Graph
+from pareto_wsn.exact.stepwise import Stepwise
+from pareto_wsn.problem.placements import Placements
+
+MOST_PAIRS = 250_000_000  # placements times targets
+MOST_LINKS = 20_000_000
+MOST_FEW_FLOWS = 240_000_000  # links times targets
+ROUNDS = ((150, 0.01, 1.5), (400, 0.004, 0.3), (1500, 0.002, 0.1))  # steps, tolerance, claim on time
+
+
+def has_few_targets(core: Placements, targets: list[int]) -> bool:
+    """Whether the recursion over sets of targets suits the site. It draws its own lines."""
+    few = 0 < len(targets) <= FEW_TARGETS and core.demand.max() == 1
+    return bool(few) and core.links.nnz * len(targets) <= MOST_FEW_FLOWS
+
+
+class FlowBounds(Stepwise):
+    name = "flow bounds"
+    delay = 0.5
+
+    def _work(self) -> Iterator[float]:
+        core = self._ledger.placements.core
+        if core.links.nnz > MOST_LINKS:
+            return
+        targets = targets_in_blocks(core)
+        if not 0 < len(core) * len(targets) <= MOST_PAIRS or has_few_targets(core, targets):
+            return
+        if not (graph := Graph.of(core, targets)).covers.any(axis=0).all():
+            return
+        envelope = Envelope(self._ledger, graph, targets)
+        for steps, tolerance, claim in ROUNDS:
+            yield from (claim for _ in envelope.refine(steps, tolerance))
+            if not envelope.raised:
+                return

@@ -1,0 +1,1 @@
+"""What the two searches share: steps are answered by refuting their open mixes."""
