@@ -32,7 +32,7 @@ def members_of(name: str, ledger: Ledger, clock: Clock, seed: int, model: Any) -
         ("auto milp search", lambda: LocalSearch(ledger, seed)),
         ("auto search", lambda: SearchEngine(ledger, Rules())),
         ("auto", lambda: FlowSearch(ledger)),
-        ("auto", lambda: FlowBounds(ledger)),
+        ("auto", lambda: FlowBounds(ledger, seed)),
         ("auto", lambda: SweepEngine(ledger)),
         ("auto", lambda: SteinerEngine(ledger)),
         ("auto milp", lambda: Milp(ledger, clock, model)),

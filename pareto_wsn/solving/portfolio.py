@@ -27,7 +27,7 @@ class Portfolio:
             return
         merits = self._shares.merits(member for member in weights if member.exact)
         weights |= {
-            member: weights[member] * merit / max(merits.values()) for member, merit in merits.items()
+            member: weights[member] * merit / sum(merits.values()) for member, merit in merits.items()
         }
         with self._shares.turn_of(member := self._shares.furthest_behind(weights)):
             member.advance(step, clock)

@@ -3,15 +3,19 @@
 from collections.abc import Iterator
 
 from pareto_wsn.exact.flows.blocks import FEW_TARGETS, targets_in_blocks
+from pareto_wsn.exact.flows.dives import Dives
 from pareto_wsn.exact.flows.envelope import Envelope
 from pareto_wsn.exact.flows.graph import Graph
 from pareto_wsn.exact.stepwise import Stepwise
+from pareto_wsn.ledger.ledger import Ledger
 from pareto_wsn.problem.placements import Placements
 
 MOST_PAIRS = 250_000_000  # placements times targets
 MOST_LINKS = 20_000_000
 MOST_FEW_FLOWS = 240_000_000  # links times targets
 ROUNDS = ((150, 0.01, 1.5), (400, 0.004, 0.3), (1500, 0.002, 0.1))  # steps, tolerance, claim on time
+DIVE_SHARE = 1.0
+FIRST_PATIENCE = 5
 
 
 def has_few_targets(core: Placements, targets: list[int]) -> bool:
@@ -21,8 +25,12 @@ def has_few_targets(core: Placements, targets: list[int]) -> bool:
 
 
 class FlowBounds(Stepwise):
-    name = "flow bounds"
+    name = "flow bounds and dives"
     delay = 0.5
+
+    def __init__(self, ledger: Ledger, seed: int = 0) -> None:
+        super().__init__(ledger)
+        self._seed = seed
 
     def _work(self) -> Iterator[float]:
         core = self._ledger.placements.core
@@ -33,8 +41,18 @@ class FlowBounds(Stepwise):
             return
         if not (graph := Graph.of(core, targets)).covers.any(axis=0).all():
             return
-        envelope = Envelope(self._ledger, graph, targets)
-        for steps, tolerance, claim in ROUNDS:
-            yield from (claim for _ in envelope.refine(steps, tolerance))
-            if not envelope.raised:
-                return
+        envelope, dives = Envelope(self._ledger, graph, targets), None
+        for turn, (steps, tolerance, claim) in enumerate(ROUNDS):
+            if not turn or envelope.raised:
+                yield from (claim for _ in envelope.refine(steps, tolerance))
+            if not self._ledger.restricted and core.demand.max() == 1:
+                dives = dives or Dives(self._ledger, graph, self._seed)
+                yield from self._dive(dives, envelope, FIRST_PATIENCE * 4**turn)
+
+    def _dive(self, dives: Dives, envelope: Envelope, patience: int) -> Iterator[float]:
+        """Until so many in a row find nothing. The claim fades as they do."""
+        idle = 0
+        while idle < patience:
+            before = dives.successes
+            yield from (DIVE_SHARE / (1 + (idle / FIRST_PATIENCE) ** 2) for _ in dives.dive(envelope.lines))
+            idle = 0 if dives.successes > before else idle + 1

@@ -4,7 +4,7 @@ The arcs of a tree gain at least the heights in all. A node costs no less than i
 excess; all excesses come off the bound. This holds for any weights, and at any scale of them.
 """
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from typing import Self
 
 import numpy as np
@@ -19,6 +19,9 @@ from pareto_wsn.exact.flows.tuning import MARGIN, Cooling, Gains
 
 SLICE_SLOTS = 1_000_000  # times steps, between pauses
 WARM = 0.15
+DIVE, DIVE_STEPS = Cooling(0.3, 0.6, 240), 8
+REINFORCEMENT = 1.2
+PLACED = 0.85
 LEAST_SIZE = 0.01  # of the greatest: what is free still has to be shared out
 
 
@@ -39,10 +42,7 @@ class Line:
         return np.ceil(floors.clip(0, 2.0**62)).astype(np.int64)
 
     def improve(self, steps: int) -> Iterator[None]:
-        sizes = (self.costs / max(self.costs.max(), 1)).clip(LEAST_SIZE)
-        # One kind, of which there is too little: the descent scales it up to what the heights ask.
-        kinds, nothing = np.zeros(len(sizes), dtype=np.uint32), np.zeros(len(sizes))
-        supply = Supply(kinds, sizes, nothing, np.array([[LEAST_SIZE]]), np.zeros(1))
+        supply = _supply(self.costs)
         descent, cooling = Descent.of(self._latest, supply), Cooling(WARM * self._is_warm, 1, steps)
         at_a_time = max(SLICE_SLOTS // len(self._latest.progress), 8)
         for done in range(0, steps, at_a_time):
@@ -50,6 +50,20 @@ class Line:
             yield
         self._latest, self.usage, self._is_warm = descent.mean, descent.mean_usage, True
         self._record(self._latest)
+
+    def dive(self, costs: NDArray[np.float64]) -> Generator[None, None, NDArray[np.float64]]:
+        """Usage at other costs that is nearly whole: what is in use grows cheaper, until it is placed."""
+        supply = _supply(costs)
+        descent = Descent.of(self._latest, supply)
+        for done in range(0, DIVE.steps, DIVE_STEPS):
+            DIVE.run(self._network, supply, descent, done, DIVE_STEPS)
+            usage = descent.mean_usage.clip(0, 1)
+            supply.size[:] *= np.exp(-REINFORCEMENT * DIVE_STEPS / DIVE.steps * usage)
+            supply.kind[usage > PLACED] = 1
+            if usage[supply.kind == 0].sum() < 0.3:
+                break
+            yield
+        return descent.mean_usage
 
     def depths(self) -> NDArray[np.float64]:
         """For each node, the sink too, and each target: the progress still to make, in prices."""
@@ -80,6 +94,12 @@ class Line:
         bound, scale = lagrangian_bound(gains.height, gains.of_nodes, self.costs)
         if bound > self.bound:
             self.bound, self._best, self._scale = bound, weights, scale
+
+
+def _supply(costs: NDArray[np.float64]) -> Supply:
+    """One kind, of which there is too little: the descent scales it up to what the heights ask."""
+    sizes, kinds = (costs / max(costs.max(), 1)).clip(LEAST_SIZE), np.zeros(len(costs), dtype=np.uint32)
+    return Supply(kinds, sizes, np.zeros(len(costs)), np.array([[LEAST_SIZE]]), np.zeros(1))
 
 
 def lagrangian_bound(needed: float, gains: NDArray, costs: NDArray[np.float64]) -> tuple[float, float]:

@@ -48,21 +48,23 @@ class BranchAndCut:
             time.sleep(0.002)  # another worker holds the only node
         while node is not None:
             incumbents = self._ledger.staircases.incumbents
-            children = [child for child in self._children(tree, node, cutoff, clock) if child.bound <= cutoff]
+            children = [
+                child for child in self._children(tree, node, cutoff, clock, turn) if child.bound <= cutoff
+            ]
             if self._ledger.staircases.incumbents is not incumbents:
                 cutoff = cutoff_of(self._ledger, limit)
             node = tree.exchange(children, cutoff, not turn.over())
         record_bound(self._ledger, limit, tree.bound(), cutoff)
 
-    def _children(self, tree: Tree, node: Node, cutoff: float, clock: Clock) -> list[Node]:
-        """There are none if the node is settled. It is its own child if time ran out."""
+    def _children(self, tree: Tree, node: Node, cutoff: float, clock: Clock, turn: Clock) -> list[Node]:
+        """There are none if the node is settled. It is its own child if the turn ran out."""
         if node.bound > cutoff:
             return []
         lp, model = self.lp, self._model
         brancher = self._branchers[tree.limit is None]
         banned = np.unpackbits(node.banned, count=len(model.program.upper)).view(np.bool_)
         lp.restrict(banned, node.branches)
-        bounds: list[float] = []
+        bounds = list(node.rounds)
         while True:
             solution = lp.solve(clock, cutoff)
             if node.origin:
@@ -75,6 +77,8 @@ class BranchAndCut:
                 return [node]
             whole = model.is_whole(solution.values)
             if (whole or not _stalled(bounds, cutoff, bool(node.branches))) and self._cut(solution):
+                if turn.over():
+                    return [node._replace(rounds=tuple(bounds))]
                 lp.restrict(banned, node.branches)
                 continue
             if not whole or self._leans_on_fractions(node, solution):
@@ -141,7 +145,10 @@ class BranchAndCut:
             columns = self._branchers[False].of_type(kind)
             if not any(b.least == b.most and np.array_equal(b.columns, columns) for b in node.branches):
                 ranges = [(-math.inf, number - 1), (number, number), (number + 1, math.inf)][not number :]
-                return [node._replace(branches=(*node.branches, Branch(columns, *ends))) for ends in ranges]
+                return [
+                    node._replace(branches=(*node.branches, Branch(columns, *ends)), rounds=())
+                    for ends in ranges
+                ]
         if ledger.placements.uniform_prices:
             return []
         self._exclude(deployment, with_supersets=True)

@@ -20,6 +20,7 @@ class Node(NamedTuple):
     branches: tuple[Branch, ...]
     banned: NDArray[np.uint8]  # columns, packed
     origin: tuple[Split, int, float] | None = None  # the split, which side, and the bound before it
+    rounds: tuple[float, ...] = ()  # the bound after each round of cuts so far
 
 
 class Tree:

@@ -33,6 +33,7 @@ STEEPEST_SHARE = 0.1  # of the other descents seek a lower price for the fewest 
 REBUILD_SHARE = 0.4  # of the descents first build a district anew
 REBUILD_NOISE = 0.6  # at most, on each type's cost
 PATIENCE = 0.15  # walks for each sensor that gain nothing before a descent ends
+DRAFT_PATIENCE = 0.5
 SPLICE_SHARE = 0.3  # of the filling in
 LONG_EDGE = 0.3  # the share by which the counts at its ends differ
 
@@ -72,28 +73,50 @@ class Windows:
         else:
             self._fill_in(points, random)
 
+    def take_up(self, draft: Deployment, rival: Deployment, fee: float, random: Random) -> Iterator[bool]:
+        """Repair a draft, descend where it differs from its rival, and splice the two."""
+        fee = max(fee, self._least_fee)
+        state = self._search.repair(draft, random, fee)
+        if state and (region := sorted(set(state) - set(rival))):
+            yield from self._settle(state, rival, np.array(region), fee, DRAFT_PATIENCE, random)
+
     def _descend(self, part: str, random: Random, clock: Clock) -> Iterator[bool]:
-        """Walk window after window at one fee, until that stops paying. After each, say whether it gained."""
-        placements, archive = self._placements, self.archive
+        """From a corner of the hull, perhaps with a district built anew."""
         parent, fee, afresh = self._next_corner(part, random)
-
-        def value(deployment: Deployment) -> float:
-            return (
-                len(deployment) if fee == math.inf else placements.price(deployment) + fee * len(deployment)
-            )
-
         state: Deployment | None = parent
         region = np.array(parent)
         if parent and (afresh or random.random() < REBUILD_SHARE * self._maturity(parent) ** 0.5):
             if not afresh:
-                site = random.choice(parent) // placements.n_types
+                site = random.choice(parent) // self._placements.n_types
                 region, _ = self._search.window(parent, site, int(random.uniform(3, 2.5 * LARGEST)), random)
             noise = REBUILD_NOISE * random.random()
             kept, felt = set(parent) - set(region.tolist()), min(fee, 1e3 * self._most_fee)
             state = self._search.repair(
                 tuple(kept), random, felt * random.lognormal(sigma=0.5), clock.over, noise
             )
-        patience = idle = 2 + PATIENCE * len(region) * (8 if fee == math.inf else 1)
+        if state:
+            yield from self._settle(
+                state, parent, region, fee, PATIENCE * (8 if fee == math.inf else 1), random
+            )
+
+    def _settle(
+        self,
+        state: Deployment,
+        parent: Deployment,
+        region: NDArray,
+        fee: float,
+        patience: float,
+        random: Random,
+    ) -> Iterator[bool]:
+        """Walk window after window at one fee, until that stops paying. After each, say whether it gained."""
+        placements, archive = self._placements, self.archive
+
+        def value(deployment: Deployment) -> float:
+            return (
+                len(deployment) if fee == math.inf else placements.price(deployment) + fee * len(deployment)
+            )
+
+        patience = idle = 2 + patience * len(region)
         while state and idle > 0:
             before = value(state)
             found = sorted(self._walk(state, random.choice(region), fee, random), key=value)
@@ -101,6 +124,7 @@ class Windows:
             idle = patience if value(state) < before else idle - 1
             yield value(state) < min(before, value(parent))
         if state:
+            archive.add(state)
             self._splice(state, parent)
             self._splice(
                 state, min(archive.points, key=lambda point: abs(point.size - len(state))).deployment
