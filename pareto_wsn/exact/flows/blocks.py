@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from pareto_wsn.exact.flows.graph import Graph
-from pareto_wsn.exact.flows.kernels.state import Network
+from pareto_wsn.exact.flows.kernels.state import Network, Weights
 from pareto_wsn.exact.flows.kernels.vectors import VECTOR_WIDTH
 from pareto_wsn.exact.reductions.dominance import essential_targets
 from pareto_wsn.problem.placements import Placements
@@ -37,6 +37,17 @@ def network_of(core: Placements, graph: Graph, targets: list[int]) -> Network:
     near = np.zeros((core.n_sites, members.shape[1]), dtype=np.bool_)
     near[np.arange(core.n_sites)[:, None], nearest // VECTOR_WIDTH] = True
     return Network.of(graph.starts[:-1], graph.tails, members, near[graph.site[:-1]])
+
+
+def even_weights(network: Network, n_targets: int) -> Weights:
+    """Equal heights, and no progress but that of members."""
+    heights = np.zeros((network.slot.shape[1], VECTOR_WIDTH), dtype=np.float32)
+    heights.ravel()[:n_targets] = 1 / n_targets
+    progress = np.zeros((len(network.block) + 1, VECTOR_WIDTH), dtype=np.float32)
+    progress[:-1] = (
+        np.unpackbits(network.members[:, None], axis=1, bitorder="little") * heights[network.block]
+    )
+    return Weights(progress, heights, np.zeros(1))
 
 
 def _centres(core: Placements, targets: NDArray[np.int64]) -> NDArray[np.float64]:

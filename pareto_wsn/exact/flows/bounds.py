@@ -15,7 +15,8 @@ MOST_LINKS = 20_000_000
 MOST_FEW_FLOWS = 240_000_000  # links times targets
 ROUNDS = ((150, 0.01, 1.5), (400, 0.004, 0.3), (1500, 0.002, 0.1))  # steps, tolerance, claim on time
 DIVE_SHARE = 1.0
-FIRST_PATIENCE = 5
+FADING = 3  # so many dives in a row that find nothing halve the claim
+FIRST_PATIENCE = 4
 
 
 def has_few_targets(core: Placements, targets: list[int]) -> bool:
@@ -47,12 +48,7 @@ class FlowBounds(Stepwise):
                 yield from (claim for _ in envelope.refine(steps, tolerance))
             if not self._ledger.restricted and core.demand.max() == 1:
                 dives = dives or Dives(self._ledger, graph, self._seed)
-                yield from self._dive(dives, envelope, FIRST_PATIENCE * 4**turn)
-
-    def _dive(self, dives: Dives, envelope: Envelope, patience: int) -> Iterator[float]:
-        """Until so many in a row find nothing. The claim fades as they do."""
-        idle = 0
-        while idle < patience:
-            before = dives.successes
-            yield from (DIVE_SHARE / (1 + (idle / FIRST_PATIENCE) ** 2) for _ in dives.dive(envelope.lines))
-            idle = 0 if dives.successes > before else idle + 1
+                while dives.idle < FIRST_PATIENCE * 3**turn:
+                    yield from (
+                        DIVE_SHARE / (1 + (dives.idle / FADING) ** 2) for _ in dives.dive(envelope.lines)
+                    )

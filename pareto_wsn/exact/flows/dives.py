@@ -23,10 +23,11 @@ class Dives:
     def __init__(self, ledger: Ledger, graph: Graph, seed: int) -> None:
         self._ledger, self._graph = ledger, graph
         self._windows, self._random = Windows(ledger), np.random.default_rng(seed)
-        self.successes = 0  # how many have improved the front
+        self.idle = 0  # how many in a row have not improved the front
 
     def dive(self, lines: Sequence[Line]) -> Iterator[None]:
         ledger, graph, random, archive = self._ledger, self._graph, self._random, self._windows.archive
+        self.idle += 1
         if not (steps := ledger.staircases.steps()) or not (incumbents := ledger.staircases.incumbents):
             return
         odds = np.array([min(step.gap, 0.1) for step in steps]) ** 2
@@ -49,4 +50,4 @@ class Dives:
             yield
         before = ledger.gained()
         archive.publish(Clock())
-        self.successes += ledger.gained() > before
+        self.idle = 0 if ledger.gained() > before else self.idle

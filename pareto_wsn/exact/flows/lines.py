@@ -10,11 +10,10 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from pareto_wsn.exact.flows.blocks import FEW_TARGETS
+from pareto_wsn.exact.flows.blocks import FEW_TARGETS, even_weights
 from pareto_wsn.exact.flows.graph import Graph
 from pareto_wsn.exact.flows.kernels.ascent import ascend
 from pareto_wsn.exact.flows.kernels.state import Descent, Network, Supply, Weights
-from pareto_wsn.exact.flows.kernels.vectors import VECTOR_WIDTH
 from pareto_wsn.exact.flows.tuning import MARGIN, Cooling, Gains
 
 SLICE_SLOTS = 1_000_000  # times steps, between pauses
@@ -78,16 +77,14 @@ class Line:
         return (self.costs[self._graph.heads] - most).clip(0)
 
     def _first_weights(self) -> Weights:
-        """Even heights. Few targets mean long routes, which the dual ascent climbs far sooner than steps do."""
-        network, n_targets = self._network, self._graph.covers.shape[1]
-        heights = np.zeros(network.slot.shape[1] * VECTOR_WIDTH, dtype=np.float32)
-        progress = np.zeros((len(network.block) + 1, VECTOR_WIDTH), dtype=np.float32)
-        heights[:n_targets] = 1 / n_targets
+        """Few targets mean long routes, which the dual ascent climbs far sooner than the descent's steps."""
+        n_targets = self._graph.covers.shape[1]
+        weights = even_weights(self._network, n_targets)
         if n_targets <= FEW_TARGETS and (depths := ascend(self._graph, self.costs))[-1].any():
             depths /= depths[-1].sum()
-            heights[:n_targets] = depths[-1].clip(0.05 / n_targets)
-            progress[:-1].reshape(len(self.costs), -1)[:, :n_targets] = depths[-1] - depths[:-1]
-        return Weights(progress, heights.reshape(-1, VECTOR_WIDTH), np.zeros(1))
+            weights.heights.ravel()[:n_targets] = depths[-1].clip(0.05 / n_targets)
+            weights.progress[:-1].reshape(len(self.costs), -1)[:, :n_targets] = depths[-1] - depths[:-1]
+        return weights
 
     def _record(self, weights: Weights) -> None:
         gains = Gains.of(self._network, weights)

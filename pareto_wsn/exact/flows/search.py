@@ -20,11 +20,17 @@ from pareto_wsn.ledger.ledger import Ledger
 from pareto_wsn.problem.placements import Deployment, Placements
 
 MOST_PAIRS = 1_500_000  # placements times targets
+MOST_LINKS = 5_000_000
 MOST_FLOWS = 300_000_000  # links times targets
 AT_THE_ROOT, AFTER_A_SPLIT, AGAIN = Cooling(0, 0.8, 160), Cooling(0.4, 0.9, 50), Cooling(0.6, 1, 50)
 NEARLY = 0.006  # the slack at which a first pass is followed by another
 PATIENCE = 3.0  # further passes go on while so many like the last would use up the slack
 FIRST_TOLL = 0.1  # the weight of the greatest surcharge, against what a sensor gains
+
+
+def fits(core: Placements, targets: list[int]) -> bool:
+    """Whether a pass is short enough not to need a pause."""
+    return len(core) * len(targets) <= MOST_PAIRS and core.links.nnz * len(targets) <= MOST_FLOWS
 
 
 class Task(NamedTuple):
@@ -114,11 +120,10 @@ class FlowSearch(Refuter):
         self._core = ledger.placements.core
 
     def suits(self) -> bool:
-        core = self._core
-        if core.demand.max() != 1 or len(core) > MOST_PAIRS // 10:
-            return False
         return (
-            len(core) * len(self._targets) <= MOST_PAIRS and core.links.nnz * len(self._targets) <= MOST_FLOWS
+            self._core.demand.max() == 1
+            and self._core.links.nnz <= MOST_LINKS
+            and fits(self._core, self._targets)
         )
 
     @cached_property

@@ -18,6 +18,7 @@ from pareto_wsn.runtime.clock import Clock
 TURN_SECONDS = 0.2
 ROOT_ROUNDS = 200
 NODE_ROUNDS = 1
+ROOT_FLOW_ROUNDS, NODE_FLOW_ROUNDS = 30, 2
 MOST_CUTS = 30  # in a round
 MARGIN = 0.1  # by which a cut must be missed
 TRIAL_ITERATIONS = 40
@@ -76,7 +77,12 @@ class BranchAndCut:
             if node.bound > cutoff or not solution.finished or clock.over():
                 return [node]
             whole = model.is_whole(solution.values)
-            if (whole or not _stalled(bounds, cutoff, bool(node.branches))) and self._cut(solution):
+            with_flows = not whole and len(bounds) <= (
+                NODE_FLOW_ROUNDS if node.branches else ROOT_FLOW_ROUNDS
+            )
+            if (whole or not _stalled(bounds, cutoff, bool(node.branches))) and self._cut(
+                solution, with_flows
+            ):
                 if turn.over():
                     return [node._replace(rounds=tuple(bounds))]
                 lp.restrict(banned, node.branches)
@@ -105,13 +111,14 @@ class BranchAndCut:
             for side, (branch, more) in enumerate(sides)
         ]
 
-    def _cut(self, solution: Solution) -> bool:
+    def _cut(self, solution: Solution, with_flows: bool) -> bool:
         values = solution.values
         rows = self._model.violated(values, MARGIN)
         rows.sort(
             key=lambda row: (row.factors @ values[row.columns] - row.least) / math.sqrt(len(row.columns) + 1)
         )
-        return self.lp.add(rows[:MOST_CUTS])
+        flow_row = self._model.flow_row(values, *self.lp.bounds) if with_flows else None
+        return self.lp.add([*rows[:MOST_CUTS], *filter(None, [flow_row])])
 
     def _leans_on_fractions(self, node: Node, solution: Solution) -> bool:
         """Whether a whole deployment is not admitted, and another variable that should be whole is not."""

@@ -11,6 +11,7 @@ from scipy.sparse import csr_array
 
 from pareto_wsn.exact.milp.cover_rows import CoverRows
 from pareto_wsn.exact.milp.placement_model import placement_model, price_scale
+from pareto_wsn.exact.milp.separation.flow_cuts import FlowCuts
 from pareto_wsn.exact.milp.separation.separator import Cut, Separator
 from pareto_wsn.problem.placements import Deployment, Placements
 from pareto_wsn.problem.reach import possible_placements
@@ -65,6 +66,7 @@ class CoverModel:
         self._column[self.bought] = np.arange(len(self.bought))
         self._installed = (possible & ~buyable).astype(np.float64)
         self._separator = Separator(placements, possible, self.rows.coverers)
+        self._flow_cuts = FlowCuts.of(placements.core)
 
     def columns_of(self, placements: NDArray) -> NDArray[np.int32]:
         return self._column[placements]
@@ -94,6 +96,15 @@ class CoverModel:
                 row.key: row for row in rows if row.factors @ values[row.columns] < row.least - margin / 2
             }.values()
         )
+
+    def flow_row(self, values: NDArray[np.float64], lower: NDArray, upper: NDArray) -> Row | None:
+        """A valid row over all placements that the solution misses. The columns' bounds only steer it."""
+        by_placement = np.zeros((3, len(self.placements)))
+        by_placement[:, self.bought] = [each[: len(self.bought)] for each in (values, lower, upper)]
+        if self._flow_cuts is None or (cut := self._flow_cuts.cut(*by_placement)) is None:
+            return None
+        columns = self._column[cut.placements]
+        return Row(columns[columns >= 0], cut.factors[columns >= 0], cut.least)
 
     def excluding(self, deployment: Deployment, *, with_supersets: bool) -> Row:
         """A row that only this deployment breaks, or it and all that hold it."""

@@ -89,6 +89,10 @@ class RelaxationLp:
             self._set_row(self._keys[key], branch.least, branch.most)
         self._branched = list(ranges)
 
+    @property
+    def bounds(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        return self._lower, self._upper
+
     def add(self, rows: Iterable[Row]) -> bool:
         """False if none is new."""
         return self._append({row.key: row for row in rows})

@@ -22,7 +22,7 @@ LEAST_SHARE, MOST_SHARE = 0.08, 1.5  # of time, against the search's 1
 BREEDING_SHARE = 0.5
 FIRST_SECONDS = 0.3  # of annealing alone, which is the quicker on the small fronts that it suits
 FIRST_MOVES = 300  # for each sensor
-PUBLISHING_SHARE = 0.25
+PUBLISHING_SHARE = 0.15
 FAR_GAP, FAR_SECONDS = 0.12, 40.0  # a mean gap so wide after so long says that no proof is near
 
 

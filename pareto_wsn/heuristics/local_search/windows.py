@@ -23,10 +23,10 @@ from pareto_wsn.problem.placements import Deployment
 from pareto_wsn.runtime.clock import Clock
 
 SMALLEST, LARGEST = 5, 20  # sensors in a window, before any EFFORT
-MOVES_PER_SENSOR = 25
-EFFORT = 5.0  # the most by which walks grow longer
+MOVES_PER_SENSOR = 60
+EFFORT = 3.0  # the most by which walks grow longer
 MATURITY = 50  # walks for each sensor, by when short walks and plain descents have done what they can
-DESCENT_SHARE = 0.5  # of the walks; nearly all, while as many as FRUITFUL of a descent's walks gain
+DESCENT_SHARE = 0.4  # of the walks; nearly all, while as many as FRUITFUL of a descent's walks gain
 FRUITFUL = 0.3
 FEWEST_SHARE, CHEAPEST_SHARE = 0.1, 0.2  # of the descents' walks, for the front's two ends
 STEEPEST_SHARE = 0.1  # of the other descents seek a lower price for the fewest sensors
