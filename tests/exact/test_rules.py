@@ -1,8 +1,6 @@
 """Each pruning rule of the search against enumeration, mix by mix, on instances where it fires."""
 
 import functools
-import itertools
-import random
 
 import numpy as np
 import pytest
@@ -17,59 +15,10 @@ from pareto_wsn.problem.instance import Instance
 from pareto_wsn.problem.placements import Placements
 from pareto_wsn.problem.verifier import verify
 from pareto_wsn.runtime.clock import Clock
+from tests.exact.enumeration import enumerated, every_mix, fits
 
 SEEDS = range(60)
 KERNEL_RULES = ["parents", "fixing", "upgrades", "rings", "dominance", "type_branching", "symmetry"]
-
-
-def sparse_instance(seed):
-    """Short ranges, so that deployments need relays. Every third is its own mirror image."""
-    draw = random.Random(seed)
-    n_types = draw.choice([1, 2, 2, 2, 3])
-    n_sites = {1: 16, 2: 11, 3: 9}[n_types]
-    cells = list(itertools.product(range(-2, 3), range(5)))
-    sites, targets = draw.sample(cells, n_sites), draw.sample(cells, 12)
-    if seed % 3 == 0:
-        sites, targets = (
-            [(s * x, y) for x, y in some[: len(some) // 2] for s in (1, -1)] for some in (sites, targets)
-        )
-    radios = sorted(draw.choices([1.5, 2, 2.3, 3], k=n_types), reverse=seed % 5 == 1)
-    sensing = sorted(draw.sample([1, 1.5, 2, 2.3], n_types))
-    types = [
-        {"name": str(k), "sensing": sensing[k], "radio": radios[k], "cost": 2**k} for k in range(n_types)
-    ]
-    coverage = 2 if seed % 7 == 2 else 1
-    return Instance.from_dict(
-        {"sink": {"x": 0, "y": 0}, "sites": sites, "targets": targets, "types": types, "coverage": coverage}
-    )
-
-
-@functools.cache
-def enumerated(seed):
-    """The instance, its placements, and the mix of every feasible deployment."""
-    instance = sparse_instance(seed)
-    placements = Placements.of(instance)
-    n_types = placements.n_types
-    kinds = np.indices([n_types + 1] * placements.n_sites, dtype=np.int8).reshape(placements.n_sites, -1).T
-    chosen = (kinds[:, :, None] == np.arange(n_types)).reshape(len(kinds), -1)
-    chosen = chosen[(chosen @ placements.covers.astype(np.int8) >= placements.demand).all(axis=1)]
-    reached = chosen & placements.at_sink
-    for _ in range(placements.n_sites):
-        reached |= chosen & (reached @ placements.links)
-    feasible = chosen[(reached == chosen).all(axis=1)]
-    return (
-        instance,
-        placements,
-        np.unique(feasible.reshape(-1, placements.n_sites, n_types).sum(axis=1), axis=0),
-    )
-
-
-def fits(feasible, mix):
-    return bool((feasible <= mix).all(axis=1).any())
-
-
-def every_mix(placements):
-    return [m for m in itertools.product(range(9), repeat=placements.n_types) if 0 < sum(m) <= 8]
 
 
 def search(layout, mixes):

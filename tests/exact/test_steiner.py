@@ -5,11 +5,11 @@ import random
 import numpy as np
 import pytest
 
-from pareto_wsn.exact.steiner import trees
-from pareto_wsn.exact.flows.ascent import ascend
-from pareto_wsn.exact.steiner.engine import SteinerEngine
 from pareto_wsn.exact.flows.envelope import Envelope
 from pareto_wsn.exact.flows.graph import Graph
+from pareto_wsn.exact.flows.kernels.ascent import ascend
+from pareto_wsn.exact.steiner import trees
+from pareto_wsn.exact.steiner.engine import SteinerEngine
 from pareto_wsn.exact.steiner.tours import Tours
 from pareto_wsn.exact.sweep.engine import SweepEngine
 from pareto_wsn.ledger.ledger import open_ledger
@@ -31,8 +31,12 @@ def valley(seed):
     return Instance.from_dict(data)
 
 
+def targets_of(placements):
+    return np.flatnonzero(placements.core.demand).tolist()
+
+
 def graph_of(placements):
-    return Graph.of(placements.core, np.flatnonzero(placements.core.demand).tolist())
+    return Graph.of(placements.core, targets_of(placements))
 
 
 def test_it_gives_the_true_front_or_true_floors():
@@ -67,8 +71,8 @@ def test_lines_come_close_under_the_cheapest_and_tours_close_above(seed):
         open_ledger(instance, Placements.of(instance)),
     )
     graph = graph_of(ledger.placements)
-    envelope, recursion = Envelope(ledger, graph), trees.Trees(ledger, graph)
-    list(envelope.refine(0.003))
+    envelope, recursion = Envelope(ledger, graph, targets_of(ledger.placements)), trees.Trees(ledger, graph)
+    list(envelope.refine(400, 0.003))
     assert (ledger.staircases.floors <= least).all() and ledger.staircases.floors[-1] >= 0.85 * least[-1]
     recursion.prune_by(envelope.lines)
     list(Tours(ledger, graph, recursion).improve(envelope.lines, most=30))

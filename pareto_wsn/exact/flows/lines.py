@@ -100,7 +100,7 @@ def _supply(costs: NDArray[np.float64]) -> Supply:
 
 
 def lagrangian_bound(needed: float, gains: NDArray, costs: NDArray[np.float64]) -> tuple[float, float]:
-    """The greatest s * needed - sum(max(0, s * gains - costs)) over the scale s of the weights, and that s."""
+    """The greatest s * needed - sum(max(0, s * gains - costs)) over the weights' scale s, and that s."""
     useful = np.flatnonzero(gains > 1e-12 * needed)
     order = useful[np.argsort(costs[useful] / gains[useful])]
     if not len(order):

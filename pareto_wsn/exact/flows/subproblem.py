@@ -1,4 +1,4 @@
-"""A node of the flow search: the placements, arcs and terminals that are left, and the weights to go on from."""
+"""A node of the flow search: the placements, arcs and terminals that are left, and the latest weights."""
 
 from typing import NamedTuple, Self
 

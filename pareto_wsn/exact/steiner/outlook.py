@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pareto_wsn.exact.flows.graph import Graph
-from pareto_wsn.exact.steiner.labels import Outlook
 from pareto_wsn.exact.flows.lines import Line
 from pareto_wsn.exact.flows.tuning import MARGIN
+from pareto_wsn.exact.steiner.labels import Outlook
 
 
 class Completions(NamedTuple):

@@ -1,4 +1,4 @@
-"""Cuts a subproblem down to the arcs that a tree may still use, and to the terminals that no other implies."""
+"""Cuts a subproblem down to the arcs that a tree may still use, and the terminals that no other implies."""
 
 import numpy as np
 from numpy.typing import NDArray
