@@ -11,6 +11,7 @@ from pareto_wsn.ledger.time_shares import TimeShares
 from pareto_wsn.runtime.clock import Clock
 
 OPENING_TURNS = 4
+LEAST_FOR_PROOFS = 0.25
 
 
 class Portfolio:
@@ -26,9 +27,9 @@ class Portfolio:
             time.sleep(0.005)
             return
         merits = self._shares.merits(member for member in weights if member.exact)
-        weights |= {
-            member: weights[member] * merit / sum(merits.values()) for member, merit in merits.items()
-        }
+        for_proofs = self._share_of_proofs(weights)
+        for member, merit in merits.items():
+            weights[member] *= for_proofs * merit / sum(merits.values())
         with self._shares.turn_of(member := self._shares.furthest_behind(weights)):
             member.advance(step, clock)
 
@@ -36,6 +37,12 @@ class Portfolio:
         """Of each member that has gained anything."""
         records = {member.name: self._shares.records.get(member) for member in self._members}
         return {name: record.seconds for name, record in records.items() if record and record.gain}
+
+    def _share_of_proofs(self, claims: dict[Member, float]) -> float:
+        """All of one share, unless the others both claim much and gain faster: then no proof is near."""
+        merits = [merit for member, merit in self._shares.merits(claims).items() if member.exact]
+        others = sum(claim for member, claim in claims.items() if not member.exact)
+        return max(max(merits, default=0) ** 0.5, 1 / (1 + others**2), LEAST_FOR_PROOFS)
 
     def _claims(self, members: Sequence[Member]) -> Iterator[tuple[Member, float]]:
         proving, seconds = False, time.monotonic() - self._started

@@ -49,7 +49,7 @@ class FlowSearcher:
             Subproblem.of(graph), np.zeros(len(graph.tails), np.float32), np.zeros(len(graph.placement))
         )
         self._surcharges = (core.placement_prices - np.tile(core.prices, core.n_sites)) * core.usable
-        self._places = core.positions[:, :2] @ [1, 1j]
+        self._places = (core.positions[:, :2] @ [1, 1j]).astype(np.complex128)
 
     def root(self, n_mixes: int) -> Task:
         return Task(np.arange(n_mixes), self._whole, AT_THE_ROOT)

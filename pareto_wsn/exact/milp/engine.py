@@ -22,7 +22,7 @@ from pareto_wsn.ledger.time_shares import TimeShares
 from pareto_wsn.problem.placements import Deployment
 from pareto_wsn.runtime.clock import Clock
 
-FIRST_SECONDS = 2.0  # for one solve by HiGHS; one that is cut off starts again, with longer
+FIRST_SECONDS = 2.0  # for one solve by HiGHS. If cut off, an LP goes on later and a whole solve starts anew.
 MENDING_MOVES = 300  # for each sensor
 
 
@@ -56,14 +56,14 @@ class CoverEngine:
             method = self._shares.furthest_behind(self._shares.merits(("tree", "whole")))
             whole = method == "whole" and effort.may_try_whole
             effort.busy |= whole
+        allowed = FIRST_SECONDS + (started - self._started) / 10
         if not whole:
             with self._shares.turn_of("tree"):
-                self._tree.advance(step, clock)
+                self._tree.advance(step, clock.within(allowed))
             effort.tree += time.monotonic() - started
             return
-        allowed = max(FIRST_SECONDS + (started - self._started) / 10, 2 * effort.mip)
         with self._shares.turn_of("whole"):
-            promising = self._mip.solve(limit, clock.within(allowed))
+            promising = self._mip.solve(limit, clock.within(max(allowed, 2 * effort.mip)))
         effort.mip += time.monotonic() - started
         effort.rounds += 1
         effort.busy = not promising  # for good

@@ -30,7 +30,7 @@ def within(progress: Any, members: np.uint8, height: Any) -> Any:
 
 
 @inlined
-def list_slots(progress: Floats, first: int, last: int, listed: Numbers) -> int:
+def list_slots(progress: Floats, first: int, last: int, listed: Numbers) -> np.int64:
     """Those of a node's slots that hold any progress. Gives how many there are."""
     count = np.uint64(0)
     for own in range(first, last):
@@ -41,7 +41,7 @@ def list_slots(progress: Floats, first: int, last: int, listed: Numbers) -> int:
 
 @inlined
 def four_gains(
-    block: Numbers, slot: Numbers, progress: Floats, listed: Numbers, count: int, tails: Four
+    block: Numbers, slot: Numbers, progress: Floats, listed: Numbers, count: np.int64, tails: Four
 ) -> Four:
     """Of four arcs into the node whose slots are listed. Together they keep the processor busy."""
     zero = a = b = c = d = repeated(np.float32(0))

@@ -29,8 +29,8 @@ def price_nodes(network: Network, supply: Supply, own: Descent, step: int, idle:
             parents = (pool[node, 0], pool[node, 1], pool[node, 2], pool[node, 3])
             found = four_gains(block, slot, progress, listed, count, parents)
             gains[node, 0], gains[node, 1], gains[node, 2], gains[node, 3] = found
-            tries = min((fours + step % ROUND) // ROUND + step % 2, MOST_FOURS) if step else fours
-            for _ in range(tries * (fours > 1)):
+            tries = min(int(fours + step % ROUND) // ROUND + step % 2, MOST_FOURS) if step else int(fours)
+            for _ in range(tries if fours > 1 else 0):
                 own.tried[node] = own.tried[node] + 1 if own.tried[node] + 1 < fours else 0
                 a, b, c, d = four_arcs(begin + own.tried[node], fours, end)
                 parents = (tails[a], tails[b], tails[c], tails[d])

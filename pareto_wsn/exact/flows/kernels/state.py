@@ -59,7 +59,7 @@ class Weights(NamedTuple):
     rate: NDArray[np.float64]  # one number: the weight of a unit of surcharge
 
     def copy(self) -> Self:
-        return self._make(array.copy() for array in self)
+        return type(self)(self.progress.copy(), self.heights.copy(), self.rate.copy())
 
 
 class Pace(NamedTuple):

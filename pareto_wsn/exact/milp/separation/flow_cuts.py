@@ -47,7 +47,7 @@ class FlowCuts:
             return None
         nodes, n_types = self._placement, self._n_types
         kinds = np.where(lower[nodes] > 0, n_types + 1, np.where(upper[nodes] > 0, nodes % n_types, n_types))
-        mix = np.bincount(kinds, values[nodes].clip(0), n_types + 2)[None, :-1] + 1e-6
+        mix = np.bincount(kinds, values[nodes].clip(0), n_types + 2)[None, :-1].astype(np.float64) + 1e-6
         supply = Supply(kinds.astype(np.uint32), np.ones(len(nodes)), np.zeros(len(nodes)), mix, np.zeros(1))
         start = getattr(self._own, "weights", None) or even_weights(self._network, self._n_targets)
         COOLING.run(self._network, supply, descent := Descent.of(start, supply))
