@@ -1,6 +1,7 @@
 """An engine whose work is one long computation, done a slice at a time by whichever worker is free."""
 
 import threading
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 
@@ -38,6 +39,19 @@ class Stepwise(ABC):
     @abstractmethod
     def _work(self) -> Iterator[float]:
         """Do the work, and yield the engine's claim on time wherever it may pause."""
+
+
+def side_by_side(*works: Iterator[float]) -> Iterator[float]:
+    """As one work, in which each gets the time that it claims."""
+    claims, spent = dict.fromkeys(works, 1.0), dict.fromkeys(works, 0.0)
+    while claims:
+        work, started = min(claims, key=spent.__getitem__), time.monotonic()
+        if not (claim := next(work, 0.0)):
+            del claims[work]
+            continue
+        claims[work] = claim
+        spent[work] += (time.monotonic() - started) / claim
+        yield sum(claims.values())
 
 
 def overdrawn_types(placements: Placements, deployment: Deployment) -> list[int]:

@@ -35,7 +35,7 @@ def members_of(name: str, ledger: Ledger, clock: Clock, seed: int, model: Any) -
         ("auto", lambda: FlowBounds(ledger, seed)),
         ("auto", lambda: SweepEngine(ledger)),
         ("auto", lambda: SteinerEngine(ledger)),
-        ("auto milp", lambda: Milp(ledger, clock, model)),
+        ("auto milp", lambda: Milp(ledger, clock, model, beside_flows=name == "auto")),
         ("auto milp search", lambda: RelaxationEngine(ledger)),
     ]
     return [build() for engines, build in listed if name in engines.split()]

@@ -6,7 +6,7 @@ from pareto_wsn.exact.flows.blocks import FEW_TARGETS, targets_in_blocks
 from pareto_wsn.exact.flows.dives import Dives
 from pareto_wsn.exact.flows.envelope import Envelope
 from pareto_wsn.exact.flows.graph import Graph
-from pareto_wsn.exact.stepwise import Stepwise
+from pareto_wsn.exact.stepwise import Stepwise, side_by_side
 from pareto_wsn.ledger.ledger import Ledger
 from pareto_wsn.problem.placements import Placements
 
@@ -14,9 +14,10 @@ MOST_PAIRS = 250_000_000  # placements times targets
 MOST_LINKS = 20_000_000
 MOST_FEW_FLOWS = 240_000_000  # links times targets
 ROUNDS = ((150, 0.01, 1.5), (400, 0.004, 0.3), (1500, 0.002, 0.1))  # steps, tolerance, claim on time
+WIDE_GAP = 0.08  # beyond it, later rounds claim more
 DIVE_SHARE = 1.0
 FADING = 3  # so many dives in a row that find nothing halve the claim
-FIRST_PATIENCE = 4
+PATIENCE = 36  # and so many end the dives
 
 
 def has_few_targets(core: Placements, targets: list[int]) -> bool:
@@ -42,13 +43,19 @@ class FlowBounds(Stepwise):
             return
         if not (graph := Graph.of(core, targets)).covers.any(axis=0).all():
             return
-        envelope, dives = Envelope(self._ledger, graph, targets), None
-        for turn, (steps, tolerance, claim) in enumerate(ROUNDS):
-            if not turn or envelope.raised:
-                yield from (claim for _ in envelope.refine(steps, tolerance))
-            if not self._ledger.restricted and core.demand.max() == 1:
-                dives = dives or Dives(self._ledger, graph, self._seed)
-                while dives.idle < FIRST_PATIENCE * 3**turn:
-                    yield from (
-                        DIVE_SHARE / (1 + (dives.idle / FADING) ** 2) for _ in dives.dive(envelope.lines)
-                    )
+        envelope, (steps, tolerance, claim) = Envelope(self._ledger, graph, targets), ROUNDS[0]
+        yield from (claim for _ in envelope.refine(steps, tolerance))
+        yield from side_by_side(self._refining(envelope), self._diving(graph, envelope))
+
+    def _refining(self, envelope: Envelope) -> Iterator[float]:
+        for steps, tolerance, claim in ROUNDS[1:]:
+            for _ in envelope.refine(steps, tolerance) if envelope.raised else ():
+                gaps = [step.gap for step in self._ledger.staircases.steps() if not step.seeks_fewest]
+                yield min(claim * max(1, max(gaps, default=0) / WIDE_GAP) ** 2, ROUNDS[0][2])
+
+    def _diving(self, graph: Graph, envelope: Envelope) -> Iterator[float]:
+        if self._ledger.restricted or self._ledger.placements.core.demand.max() > 1:
+            return
+        dives = Dives(self._ledger, graph, self._seed)
+        while dives.idle < PATIENCE:
+            yield from (DIVE_SHARE / (1 + (dives.idle / FADING) ** 2) for _ in dives.dive(envelope.lines))

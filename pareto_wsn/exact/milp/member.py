@@ -9,6 +9,7 @@ from pareto_wsn.ledger.staircases import Step
 from pareto_wsn.runtime.clock import Clock
 
 MOST_COVERS = 5_000_000
+MOST_BESIDE_FLOWS = 12_000  # placements: beyond that, one LP takes longer than the flows' stronger bound
 
 
 class Milp:
@@ -16,15 +17,18 @@ class Milp:
     exact = True
     delay = 1.5
 
-    def __init__(self, ledger: Ledger, clock: Clock, model: Any = None) -> None:
+    def __init__(
+        self, ledger: Ledger, clock: Clock, model: Any = None, *, beside_flows: bool = False
+    ) -> None:
         """`model` is a Pyomo model with a user's rows."""
         self._ledger, self._clock, self._model = ledger, clock, model
-        self._engine = Once(self._build)
+        self._engine, placements = Once(self._build), ledger.placements
+        outdone = beside_flows and not ledger.restricted and placements.core.demand.max() == 1
+        most = MOST_BESIDE_FLOWS if outdone else MOST_PLACEMENTS
+        self._fits = len(placements) <= most and placements.covers.nnz <= MOST_COVERS
 
     def share(self) -> float:
-        placements = self._ledger.placements
-        fits = len(placements) <= MOST_PLACEMENTS and placements.covers.nnz <= MOST_COVERS
-        return float(fits and not self._engine.is_being_built)
+        return float(self._fits and not self._engine.is_being_built)
 
     def advance(self, step: Step, clock: Clock) -> None:
         self._engine.advance(step, clock)
