@@ -1,5 +1,6 @@
 """Finds deployments by rounding the relaxation. It sees the whole site at once, as no window does."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -15,6 +16,7 @@ NOISE = 0.02
 UNGUIDED_SHARE = 0.3
 DISCOUNTS = (0.02, 0.15)
 ROUNDED_UP = 0.4
+BETWEEN_ENDS = 3
 
 
 class Dives:
@@ -23,6 +25,7 @@ class Dives:
     def __init__(self, ledger: Ledger, graph: Graph, seed: int) -> None:
         self._ledger, self._graph = ledger, graph
         self._windows, self._random = Windows(ledger), np.random.default_rng(seed)
+        self._turns = itertools.count()
         self.idle = 0  # how many in a row have not improved the front
 
     def dive(self, lines: Sequence[Line]) -> Iterator[None]:
@@ -31,7 +34,9 @@ class Dives:
         if not (steps := ledger.staircases.steps()) or not (incumbents := ledger.staircases.incumbents):
             return
         odds = np.array([min(step.gap, 0.1) for step in steps]) ** 2
-        limit = steps[random.choice(len(steps), p=odds / odds.sum())].limit
+        step = steps[random.choice(len(steps), p=odds / odds.sum())]
+        # The ends come first, and often: the rest of the front is spliced from them.
+        limit = ([steps[-1], steps[0]] + [step] * BETWEEN_ENDS)[next(self._turns) % (BETWEEN_ENDS + 2)].limit
         corners, fees = lower_hull(incumbents)
         edge = sum(corner.size <= limit for corner in corners)
         fee = [lines[-1].fee, *fees, 0.0][edge] * random.lognormal(sigma=0.15)

@@ -28,7 +28,8 @@ EFFORT = 3.0  # the most by which walks grow longer
 MATURITY = 50  # walks for each sensor, by when short walks and plain descents have done what they can
 DESCENT_SHARE = 0.4  # of the walks; nearly all, while as many as FRUITFUL of a descent's walks gain
 FRUITFUL = 0.3
-FEWEST_SHARE, CHEAPEST_SHARE = 0.1, 0.2  # of the descents' walks, for the front's two ends
+YOUTH = 50  # walks for each sensor, before which filling in would mostly be redone
+FEWEST_SHARE, CHEAPEST_SHARE = 0.12, 0.25  # of the descents' walks, for the front's two ends
 STEEPEST_SHARE = 0.1  # of the other descents seek a lower price for the fewest sensors
 REBUILD_SHARE = 0.4  # of the descents first build a district anew
 REBUILD_NOISE = 0.6  # at most, on each type's cost
@@ -56,7 +57,9 @@ class Windows:
     def improve(self, random: Random, clock: Clock) -> None:
         """One walk or splice. The archive must not be empty."""
         points = self.archive.points
-        if random.random() < DESCENT_SHARE + (0.95 - DESCENT_SHARE) * min(self._gaining / FRUITFUL, 1):
+        youth = 1 - min(self._walks / (YOUTH * max(points[-1].size, 1)), 1.0) ** 2
+        eagerness = max(min(self._gaining / FRUITFUL, 1), 0.8 * youth)
+        if random.random() < DESCENT_SHARE + (0.95 - DESCENT_SHARE) * eagerness:
             part = self._open_part(points, random)
             with self._lock:
                 waiting = self._descents[part]
