@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from pareto_wsn.exact.flows.blocks import FEW_TARGETS, targets_in_blocks
 from pareto_wsn.exact.flows.dives import Dives
 from pareto_wsn.exact.flows.envelope import Envelope
@@ -24,6 +26,13 @@ def has_few_targets(core: Placements, targets: list[int]) -> bool:
     """Whether the recursion over sets of targets suits the site. It draws its own lines."""
     few = 0 < len(targets) <= FEW_TARGETS and core.demand.max() == 1
     return bool(few) and core.links.nnz * len(targets) <= MOST_FEW_FLOWS
+
+
+def outdoes_the_cover_lp(ledger: Ledger) -> bool:
+    """Whether lines will be drawn, and know of every rule that the LP does."""
+    core = ledger.placements.core
+    fits = core.links.nnz <= MOST_LINKS and len(core) * np.count_nonzero(core.demand) <= MOST_PAIRS
+    return bool(fits and not ledger.restricted and core.demand.max() == 1)
 
 
 class FlowBounds(Stepwise):

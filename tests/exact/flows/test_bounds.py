@@ -11,8 +11,13 @@ from pareto_wsn.exact.flows.graph import Graph
 from pareto_wsn.exact.flows.kernels.state import Descent, Supply
 from pareto_wsn.exact.flows.tuning import Cooling, Gains
 from pareto_wsn.exact.flows.verdict import Verdict
+from pareto_wsn.exact.milp import member
 from pareto_wsn.exact.milp.separation.flow_cuts import FlowCuts
+from pareto_wsn.exact.stepwise import side_by_side
 from pareto_wsn.exact.sweep.engine import SweepEngine
+from pareto_wsn.ledger.ledger import open_ledger
+from pareto_wsn.problem.placements import Placements
+from pareto_wsn.runtime.clock import Clock
 from tests.exact.enumeration import feasible_rows, run_alone, spread_site
 
 
@@ -106,3 +111,20 @@ def test_on_a_road_lines_come_close_below_and_dives_close_above(monkeypatch, nea
     ledger = run_alone(lambda ledger: ledger.offer(poor) and FlowBounds(ledger), instance, swept.placements)
     assert (ledger.staircases.floors <= least).all() and ledger.staircases.floors[-1] >= 0.9 * least[-1]
     assert ledger.ceilings()[-1] <= 1.05 * least[-1]
+
+
+def test_highs_gives_way_on_a_large_site_only_where_flows_bound_it(monkeypatch):
+    def claim(instance, **options):
+        return member.Milp(open_ledger(instance, Placements.of(instance)), Clock(), **options).share()
+
+    monkeypatch.setattr(member, "MOST_BESIDE_FLOWS", 10)
+    field = wsn.generate(side=4, types=2)
+    assert claim(field) and not claim(field, beside_flows=True)
+    assert claim(field.changed(max_hops=3), beside_flows=True)
+    monkeypatch.setattr(bounds, "MOST_LINKS", 10)
+    assert claim(field, beside_flows=True)
+
+
+def test_works_side_by_side_all_finish_and_claim_their_sum():
+    assert list(side_by_side(iter([0.5]), iter([0.25, 0.25])))[1] == 0.75
+    assert list(side_by_side(iter([]), iter([0.25, 0.5]))) == [0.25, 0.5]
