@@ -54,6 +54,9 @@ class Staircases(NamedTuple):
             return False
         return bool(incumbent.price == self.floors[-1] if end else incumbent.size == self.count_bound)
 
+    def widest_price_gap(self) -> float:
+        return max((step.gap for step in self.steps() if not step.seeks_fewest), default=0.0)
+
     def steps(self) -> list[Step]:
         """What is still open, in rising count: one step just before each incumbent, and one without a limit.
 

@@ -10,7 +10,7 @@ from pareto_wsn.exact.flows.kernels.vectors import VECTOR_WIDTH
 from pareto_wsn.exact.reductions.dominance import essential_targets
 from pareto_wsn.problem.placements import Placements
 
-FEW_TARGETS = 48  # every node is near so many
+FEW_TARGETS = 48  # every node is near so many; the Steiner engine holds their sets in one word
 NEAR = 1.2  # times as many targets as any node covers
 
 

@@ -59,8 +59,8 @@ class FlowBounds(Stepwise):
     def _refining(self, envelope: Envelope) -> Iterator[float]:
         for steps, tolerance, claim in ROUNDS[1:]:
             for _ in envelope.refine(steps, tolerance) if envelope.raised else ():
-                gaps = [step.gap for step in self._ledger.staircases.steps() if not step.seeks_fewest]
-                yield min(claim * max(1, max(gaps, default=0) / WIDE_GAP) ** 2, ROUNDS[0][2])
+                gap = self._ledger.staircases.widest_price_gap()
+                yield min(claim * max(1, gap / WIDE_GAP) ** 2, ROUNDS[0][2])
 
     def _diving(self, graph: Graph, envelope: Envelope) -> Iterator[float]:
         if self._ledger.restricted or self._ledger.placements.core.demand.max() > 1:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from pareto_wsn.exact.flows.blocks import network_of
 from pareto_wsn.exact.flows.graph import Graph
-from pareto_wsn.exact.flows.lines import Line
+from pareto_wsn.exact.flows.lines import Line, floors_of
 from pareto_wsn.ledger.ledger import Ledger
 
 MOST_LINES = 16
@@ -41,7 +41,7 @@ class Envelope:
 
     def _improve(self, line: Line, steps: int) -> Iterator[None]:
         yield from line.improve(steps)
-        floors = line.floors(self._ledger.most)
+        floors = floors_of(line.bound, line.fee, self._ledger.most)
         if (floors > self._ledger.staircases.floors).any():
             self.raised = True
             self._ledger.raise_floors(floors)

@@ -36,10 +36,6 @@ class Line:
         self._is_warm, self.bound = like is not None, -1.0
         self._record(self._latest)
 
-    def floors(self, most: int) -> NDArray[np.int64]:
-        floors = self.bound * (1 - MARGIN) - self.fee * (1 + MARGIN) * np.arange(most + 1)
-        return np.ceil(floors.clip(0, 2.0**62)).astype(np.int64)
-
     def improve(self, steps: int) -> Iterator[None]:
         supply = _supply(self.costs)
         descent, cooling = Descent.of(self._latest, supply), Cooling(WARM * self._is_warm, 1, steps)
@@ -97,6 +93,12 @@ def _supply(costs: NDArray[np.float64]) -> Supply:
     """One kind, of which there is too little: the descent scales it up to what the heights ask."""
     sizes, kinds = (costs / max(costs.max(), 1)).clip(LEAST_SIZE), np.zeros(len(costs), dtype=np.uint32)
     return Supply(kinds, sizes, np.zeros(len(costs)), np.array([[LEAST_SIZE]]), np.zeros(1))
+
+
+def floors_of(bound: float, fee: float, most: int) -> NDArray[np.int64]:
+    """What a bound on price + fee * count says of each count up to `most`."""
+    floors = bound * (1 - MARGIN) - fee * (1 + MARGIN) * np.arange(most + 1)
+    return np.ceil(floors.clip(0, 2.0**62)).astype(np.int64)
 
 
 def lagrangian_bound(needed: float, gains: NDArray, costs: NDArray[np.float64]) -> tuple[float, float]:

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array, hstack
 
-from pareto_wsn.exact.flows.lines import lagrangian_bound
+from pareto_wsn.exact.flows.lines import floors_of, lagrangian_bound
 from pareto_wsn.exact.milp.separation.separator import MOST_PLACEMENTS
 from pareto_wsn.exact.relaxation.pricing import best_parents
 from pareto_wsn.heuristics.local_search.steering import trade_offs
@@ -65,8 +65,7 @@ class RelaxationEngine:
 
     def share(self) -> float:
         """It is no use once a stronger bound has passed it."""
-        gaps = [step.gap for step in self._ledger.staircases.steps() if not step.seeks_fewest]
-        passed = self._is_outdone and max(gaps, default=0) < WIDE_GAP
+        passed = self._is_outdone and self._ledger.staircases.widest_price_gap() < WIDE_GAP
         return SHARE if self._unfinished() and not passed else 0.0
 
     def advance(self, step: Step, clock: Clock) -> None:
@@ -78,9 +77,7 @@ class RelaxationEngine:
         costs = self._placements.placement_prices + line.fee
         unit = costs.max()
         bound = self._improve(line, costs / unit, clock) * unit
-        # The margin is far above the rounding error of these sums.
-        floors = bound * (1 - 1e-9) - line.fee * (1 + 1e-9) * np.arange(self._ledger.most + 1)
-        self._ledger.raise_floors(np.ceil(floors.clip(0, 2.0**62)).astype(np.int64))
+        self._ledger.raise_floors(floors_of(bound, line.fee, self._ledger.most))
         line.stalls = 0 if bound > line.bound * STALLED or line.rounds < 8 else line.stalls + 1
         line.bound, line.rounds, line.busy = max(bound, line.bound), line.rounds + 1, False
 
