@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from pareto_wsn.errors import InputError
-from pareto_wsn.exact.flows.bounds import FlowBounds
+from pareto_wsn.exact.flows.bounds import FlowBounds, outdoes_the_cover_lp
 from pareto_wsn.exact.flows.search import FlowSearch
 from pareto_wsn.exact.milp.member import Milp
 from pareto_wsn.exact.parts import Parts
@@ -28,6 +28,11 @@ ENGINES = ("auto", "milp", "search", "paper")
 
 def members_of(name: str, ledger: Ledger, clock: Clock, seed: int, model: Any) -> list[Member]:
     """A new engine takes one line here, and its own `share` says when it suits."""
+    by_flows = name == "auto" and outdoes_the_cover_lp(ledger)
+
+    def has_strong_bound() -> bool:
+        return by_flows or any(member.exact and member.share() for member in members)
+
     listed: list[tuple[str, Callable[[], Member]]] = [
         ("auto milp search", lambda: LocalSearch(ledger, seed)),
         ("auto search", lambda: SearchEngine(ledger, Rules())),
@@ -35,10 +40,11 @@ def members_of(name: str, ledger: Ledger, clock: Clock, seed: int, model: Any) -
         ("auto", lambda: FlowBounds(ledger, seed)),
         ("auto", lambda: SweepEngine(ledger)),
         ("auto", lambda: SteinerEngine(ledger)),
-        ("auto milp", lambda: Milp(ledger, clock, model, beside_flows=name == "auto")),
-        ("auto milp search", lambda: RelaxationEngine(ledger)),
+        ("auto milp", lambda: Milp(ledger, clock, model, beside_flows=by_flows)),
+        ("auto milp search", lambda: RelaxationEngine(ledger, has_strong_bound)),
     ]
-    return [build() for engines, build in listed if name in engines.split()]
+    members = [build() for engines, build in listed if name in engines.split()]
+    return members
 
 
 def check_engine(name: str, instance: Instance, constrained: bool) -> None:

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from pareto_wsn.exact.flows.bounds import outdoes_the_cover_lp
 from pareto_wsn.exact.milp.separation.separator import MOST_PLACEMENTS
 from pareto_wsn.ledger.engine import Engine, Once
 from pareto_wsn.ledger.ledger import Ledger
@@ -24,7 +23,7 @@ class Milp:
         """`model` is a Pyomo model with a user's rows."""
         self._ledger, self._clock, self._model = ledger, clock, model
         self._engine, placements = Once(self._build), ledger.placements
-        most = MOST_BESIDE_FLOWS if beside_flows and outdoes_the_cover_lp(ledger) else MOST_PLACEMENTS
+        most = MOST_BESIDE_FLOWS if beside_flows else MOST_PLACEMENTS
         self._fits = len(placements) <= most and placements.covers.nnz <= MOST_COVERS
 
     def share(self) -> float:

@@ -6,6 +6,7 @@ any u >= 0. Good weights come from a primal-dual iteration on a small pool of ar
 """
 
 import threading
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +14,6 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array, hstack
 
 from pareto_wsn.exact.flows.lines import floors_of, lagrangian_bound
-from pareto_wsn.exact.milp.separation.separator import MOST_PLACEMENTS
 from pareto_wsn.exact.relaxation.pricing import best_parents
 from pareto_wsn.heuristics.local_search.steering import trade_offs
 from pareto_wsn.ledger.ledger import Ledger
@@ -52,7 +52,8 @@ class RelaxationEngine:
     exact = False
     delay = 0.3
 
-    def __init__(self, ledger: Ledger) -> None:
+    def __init__(self, ledger: Ledger, has_rival: Callable[[], bool] = bool) -> None:
+        """`has_rival` says whether a stronger bound takes part."""
         self._ledger, self._placements = ledger, ledger.placements.core
         demand = self._placements.demand
         self._repeated = np.flatnonzero(demand > 1)
@@ -61,11 +62,11 @@ class RelaxationEngine:
         fees = trade_offs(self._placements, FEES)
         fees[0] /= max(ledger.most, 1)  # the bound on the least cost loses this fee for every site
         self._lines = [_Line(fee, np.empty(0), np.empty((0, 2), dtype=np.int64), np.empty(0)) for fee in fees]
-        self._lock, self._is_outdone = threading.Lock(), len(self._placements) <= MOST_PLACEMENTS
+        self._lock, self._has_rival = threading.Lock(), has_rival
 
     def share(self) -> float:
         """It is no use once a stronger bound has passed it."""
-        passed = self._is_outdone and self._ledger.staircases.widest_price_gap() < WIDE_GAP
+        passed = self._ledger.staircases.widest_price_gap() < WIDE_GAP and self._has_rival()
         return SHARE if self._unfinished() and not passed else 0.0
 
     def advance(self, step: Step, clock: Clock) -> None:

@@ -13,11 +13,13 @@ from pareto_wsn.exact.flows.tuning import Cooling, Gains
 from pareto_wsn.exact.flows.verdict import Verdict
 from pareto_wsn.exact.milp import member
 from pareto_wsn.exact.milp.separation.flow_cuts import FlowCuts
+from pareto_wsn.exact.search import layout
 from pareto_wsn.exact.stepwise import side_by_side
 from pareto_wsn.exact.sweep.engine import SweepEngine
 from pareto_wsn.ledger.ledger import open_ledger
 from pareto_wsn.problem.placements import Placements
 from pareto_wsn.runtime.clock import Clock
+from pareto_wsn.solving.engines import members_of
 from tests.exact.enumeration import feasible_rows, run_alone, spread_site
 
 
@@ -114,15 +116,25 @@ def test_on_a_road_lines_come_close_below_and_dives_close_above(monkeypatch, nea
 
 
 def test_highs_gives_way_on_a_large_site_only_where_flows_bound_it(monkeypatch):
-    def claim(instance, **options):
-        return member.Milp(open_ledger(instance, Placements.of(instance)), Clock(), **options).share()
+    def claim(instance, engine):
+        members = members_of(engine, open_ledger(instance, Placements.of(instance)), Clock(), 0, None)
+        return next(each for each in members if isinstance(each, member.Milp)).share()
 
     monkeypatch.setattr(member, "MOST_BESIDE_FLOWS", 10)
     field = wsn.generate(side=4, types=2)
-    assert claim(field) and not claim(field, beside_flows=True)
-    assert claim(field.changed(max_hops=3), beside_flows=True)
+    assert claim(field, "milp") and not claim(field, "auto")
+    assert claim(field.changed(max_hops=3), "auto")
     monkeypatch.setattr(bounds, "MOST_LINKS", 10)
-    assert claim(field, beside_flows=True)
+    assert claim(field, "auto")
+
+
+def test_the_bound_from_rows_goes_on_where_no_stronger_one_takes_part(monkeypatch):
+    field = wsn.generate(side=4, types=2)
+    ledger = open_ledger(field, Placements.of(field))
+    *_, rows = members_of("search", ledger, Clock(), 0, None)
+    assert not rows.share()
+    monkeypatch.setattr(layout, "MOST_BITS", 0)
+    assert rows.share()
 
 
 def test_works_side_by_side_all_finish_and_claim_their_sum():
